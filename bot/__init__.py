@@ -1,0 +1,1 @@
+"""The care: people, plans, conversation, rules, alerts and the outbox."""

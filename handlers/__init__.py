@@ -1,0 +1,1 @@
+"""Every way in. Thin: decode, call the bot, encode."""
