@@ -1,0 +1,1 @@
+"""Steps, activity, rest and falls from an accelerometer on the trunk."""
