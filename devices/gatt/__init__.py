@@ -1,0 +1,1 @@
+"""Bluetooth packets, decoded. Nothing here touches a radio."""
