@@ -9,6 +9,7 @@ from analysis.ecg.trace import Flags, Floats, Indices, Trace, around, band, enve
 
 REFRACTORY_SECONDS = 0.22
 FAINTEST_MV = 0.008  # in the envelope; a QRS complex of about 0.04 mV
+P_WAVE_MV = 0.08  # in the envelope; about twice what the tallest P wave gives
 POSSIBLE, PROBABLE, CERTAIN = 0.12, 0.35, 0.6  # heights, as shares of the tall beats nearby
 ALIKE, UNLIKE = 0.8, 0.7
 
@@ -30,8 +31,9 @@ def find_beats(trace: Trace) -> Beats:
     contrast = steep[peaks] / _background(steep, trace.rate, peaks)
     likeness = _likeness(around(trace.qrs, trace.rate, times, -0.2, 0.2))
     sharpness = steep[peaks] / trace.strength[peaks]
-    # Small beats between tall ectopic ones differ from noise by repeating, from P waves by being sharp.
-    repeats = (likeness > ALIKE) & (contrast > 6) & (sharpness > 0.35)
+    # Small beats between tall ectopic ones differ from noise by repeating, and from P waves by being
+    # sharp or large.
+    repeats = (likeness > ALIKE) & (contrast > 6) & ((sharpness > 0.35) | (trace.strength[peaks] > P_WAVE_MV))
     doubtful = ~repeats & ((height < CERTAIN) | (likeness < UNLIKE))
     chosen = _without_extras(times, repeats | (height > PROBABLE), doubtful, likeness)
     chosen = _with_missed(times, chosen, height)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from analysis.ecg.beats import Beats
-from analysis.ecg.trace import Flags, Floats, Trace, around, running
+from analysis.ecg.trace import LARGEST_MV, Flags, Floats, Trace, around, running
 
-CLEAR = 50  # the clarity of a clean beat is in the hundreds, and that of electrode movement under 40
+CLEAR = 60  # the clarity of a clean beat is in the hundreds, and that of electrode movement under 40
 LEGIBLE = 20
 HOPELESS = 2  # below this a stretch's peaks are not even listed as beats
+BLUNT = 0.3  # the sharpness of electrode movement, and of a wide beat
+FASTEST_RISE_SECONDS = 0.006
 LONG_SECONDS = 2.0
 LONGEST_PAUSE_SECONDS = 15.0  # a silence beyond this, between good beats, is far likelier the sensor's
 
@@ -15,11 +17,21 @@ LONGEST_PAUSE_SECONDS = 15.0  # a silence beyond this, between good beats, is fa
 def clarity_of(trace: Trace, beats: Beats) -> Floats:
     """Heartbeats stand out, are sharp and repeat their shape. Noise may do one of these, but not all."""
     stands_out = beats.contrast.clip(1, 15) - 1  # capped, or any crackle on a silent line would be clear
-    clarity = stands_out * beats.sharpness.clip(0.2, 0.6) / (1 - beats.likeness.clip(0, 0.995))
-    # A lead that makes and breaks contact does all three, but its steps do not come back as a beat does.
-    shapes = around(trace.humless, trace.rate, beats.times, -0.1, 0.1)
+    sharp = beats.sharpness.clip(BLUNT, 2 * BLUNT) ** 2 / BLUNT
+    clarity = stands_out * sharp / (1 - beats.likeness.clip(0, 0.995))
+    return running(np.where(_crackles(trace, beats.times), 0, clarity), 9)
+
+
+def _crackles(trace: Trace, times: Floats) -> Flags:
+    """A lead that makes and breaks contact can pass every other test. But its steps do not come back as a
+    beat does, and its clicks reach their full height faster than a heart can."""
+    shapes = around(trace.humless, trace.rate, times, -0.1, 0.1)
     steps = np.abs(shapes[:, -1] - shapes[:, 0]) > 0.7 * np.ptp(shapes, axis=1)
-    return running(np.where(steps, 0, clarity), 9)
+    reach, lag = round(0.06 * trace.raw_rate), max(1, round(0.004 * trace.raw_rate))
+    near = np.round(times * trace.raw_rate).astype(int)[:, None] + np.arange(-reach, reach)
+    raw = trace.raw.take(near, mode="clip").clip(-LARGEST_MV, LARGEST_MV)
+    slope = np.abs(raw[:, lag:] - raw[:, :-lag]).max(axis=1) * trace.raw_rate / lag
+    return steps | (slope * FASTEST_RISE_SECONDS > np.ptp(raw, axis=1))
 
 
 def readable_intervals(trace: Trace, times: Floats, clarity: Floats) -> Flags:
@@ -44,9 +56,10 @@ def _heart_was_still(trace: Trace, start: float, end: float) -> bool:
     usual = _hiss(np.append(trace.mv[between(start - 2, start)], trace.mv[between(end, end + 2)]), trace.rate)
     return bool(
         end - start <= LONGEST_PAUSE_SECONDS
+        and not _crackles(trace, np.array([start, end])).any()
         and trace.strength[still].max() < 0.3 * min(trace.strength[beat].max() for beat in beats)
         and np.ptp(trace.mv[still]) < min(np.ptp(trace.mv[beat]) for beat in beats)
-        and usual / 3 < hiss < usual * 3  # off the skin, an electrode falls silent or picks up far more
+        and usual / 2 < hiss < usual * 2  # off the skin, an electrode falls silent or picks up far more
     )
 
 

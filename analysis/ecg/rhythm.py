@@ -9,7 +9,7 @@ from analysis.ecg.trace import Flags, Floats, Trace, around, band
 STRETCH_BEATS = 40
 # How much one interval may differ from the next. Breathing alone sways a healthy heart, so more is
 # allowed where a like P wave leads every beat.
-SWAY, SWAY_WITH_P_WAVES = 0.07, 0.16
+SWAY, SWAY_WITH_P_WAVES = 0.075, 0.2
 LIKE_P_WAVES = 0.8
 
 

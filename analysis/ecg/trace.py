@@ -18,6 +18,8 @@ LARGEST_MV = 1000.0  # beyond any electrode's offset, so a sensor's way of sayin
 
 @dataclass(frozen=True)
 class Trace:
+    raw_rate: float
+    raw: Floats  # as it came
     rate: float
     mv: Floats
     missing: Flags  # gaps and flat lines
@@ -26,12 +28,11 @@ class Trace:
     strength: Floats  # the envelope of `qrs`
 
 
-def prepare(mv: Floats, rate: float) -> Trace:
-    step = max(1, round(rate / WORKING_RATE))
-    end = len(mv) // step * step
+def prepare(mv: Floats, raw_rate: float) -> Trace:
+    step = max(1, round(raw_rate / WORKING_RATE))
+    rate, end = raw_rate / step, len(mv) // step * step
     with np.errstate(invalid="ignore", over="ignore"):
         thin = sum((mv[first:end:step] for first in range(1, step)), mv[:end:step]) / step
-        rate /= step
         missing = ~(np.abs(thin) < LARGEST_MV) | _flat(thin, rate)
     if missing.all():
         thin[:] = 0
@@ -39,7 +40,7 @@ def prepare(mv: Floats, rate: float) -> Trace:
         thin[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), thin[~missing])
     humless = _without_hum(thin, rate)
     qrs = band(humless, rate, 5, 25)
-    return Trace(rate, thin, missing, humless, qrs, envelope(qrs, rate))
+    return Trace(raw_rate, mv, rate, thin, missing, humless, qrs, envelope(qrs, rate))
 
 
 def band(mv: Floats, rate: float, low: float, high: float) -> Floats:
