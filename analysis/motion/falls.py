@@ -12,19 +12,20 @@ IMPACT = 1.85
 TILT = 45.0
 """Degrees. Dropping into a chair knocks as hard as a soft fall, but leaves the trunk upright."""
 _RATE = 100
-_BEFORE = (-3.0, -1.5)
-_AFTER = (1.0, 2.0)
+_BEFORE, _AFTER = 1.5, 1.0  # Seconds from the impact to the postures that are compared.
+_POSTURE = 1.0  # Seconds that show a posture.
+_LONGEST_WAIT = 55  # Seconds from the impact, across a gap; it must be within the margin of a minute.
 _ONE_KNOCK = 1.4  # Seconds within which knocks are one fall; all are in before the fall is reported.
 
 
 def find_falls(t: Floats, xyz: Floats) -> list[float]:
-    """The times of possible falls. Each is known 2 s after its impact, and later samples do not move it."""
+    """The times of possible falls. Each is known 2 s of signal after its impact, and then stays as it is."""
     order = in_order(t, xyz)
     t, xyz = t[order], xyz[order]
     force = np.sqrt(np.einsum("ij,ij->i", xyz, xyz))
-    hard_seconds = np.unique(np.floor(t[force > IMPACT]))
     # Only the stretches around hard samples are looked at, so that quiet days and long gaps cost nothing.
-    stretches = np.split(hard_seconds, np.flatnonzero(np.diff(hard_seconds) > 8) + 1)
+    seconds = np.unique(np.floor(t[force > IMPACT]))
+    stretches = np.split(seconds, np.flatnonzero(np.diff(seconds) > 8) + 1)
     impacts = [at for each in stretches if len(each) for at in _impacts(t, force, each[0] - 3, each[-1] + 4)]
     return [at for at in impacts if _tilt(t, xyz, at) > TILT]
 
@@ -43,10 +44,16 @@ def _impacts(t: Floats, force: Floats, start: float, end: float) -> list[float]:
 
 
 def _tilt(t: Floats, xyz: Floats, at: float) -> float:
-    """Degrees between the postures before and after; zero until both have been seen."""
-    before, after = (slice(*np.searchsorted(t, np.add(at, window))) for window in (_BEFORE, _AFTER))
-    seen_out = after.stop < len(t) and t[after.stop] <= at + _AFTER[1] + LONGEST_HOLE
-    if not seen_out or before.start == before.stop or after.start == after.stop:
+    """Degrees between the postures before and after; zero until both have been seen.
+
+    A body on top of a device can cut its radio, so where a gap covers a posture, the nearest one stands in.
+    """
+    last, first = np.searchsorted(t, [at - _BEFORE, at + _AFTER]) - [1, 0]
+    if last < 0 or t[-1] < at + _AFTER or t[-1] < t[first] + _POSTURE:
         return 0.0
-    cosine = unit(xyz[before].sum(axis=0)) @ unit(xyz[after].sum(axis=0))
+    if max(at - t[last], t[np.searchsorted(t, t[first] + _POSTURE)] - at) > _LONGEST_WAIT:
+        return 0.0
+    before = xyz[np.searchsorted(t, t[last] - 1.5 * _POSTURE) : last + 1]
+    after = xyz[first : np.searchsorted(t, t[first] + _POSTURE)]
+    cosine = unit(before.sum(axis=0)) @ unit(after.sum(axis=0))
     return math.degrees(math.acos(np.clip(cosine, -1, 1)))

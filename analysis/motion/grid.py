@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import correlate1d, gaussian_filter1d
+from scipy.ndimage import correlate1d
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -15,7 +15,6 @@ RATE = 20
 """Points a second. Gait has little above 5 Hz, and no device that we accept is slower."""
 LONGEST_HOLE = 0.5
 """Samples further apart than this many seconds have a gap between them, in which nothing is counted."""
-_FINE = 5  # Points averaged into each one, so that vibration does not fold down into the band of gait.
 _GRAVITY_BLUR = 0.6  # Seconds. Passes the stride of the slowest walk, and still follows a bend or a turn.
 _MOVEMENT_BLUR = 0.05
 
@@ -40,10 +39,8 @@ def on_grid(t: Floats, xyz: Floats) -> Grid:
     start = math.floor(t[0])
     since = t - start
     points = (math.floor(since[-1]) + 1) * RATE
-    fine = np.arange(points * _FINE) / (RATE * _FINE)
     present = _covered(since, points)
-    mean = np.full(_FINE, 1 / _FINE)
-    raw = np.stack([np.interp(fine, since, axis).reshape(-1, _FINE) @ mean for axis in xyz.T]) * present
+    raw = _averaged(since, xyz, points) * present
     gravity = _blur(raw, present, _GRAVITY_BLUR)
     movement = _blur(raw, present, _MOVEMENT_BLUR) - gravity
     up = unit(gravity)
@@ -51,22 +48,32 @@ def on_grid(t: Floats, xyz: Floats) -> Grid:
     return Grid(start, present, raw, up, vertical, movement - vertical * up)
 
 
+def _averaged(since: Floats, xyz: Floats, points: int) -> Floats:
+    """Each point is the mean of its twentieth of a second, so that vibration does not fold down into gait."""
+    edges, lasts = np.arange(points + 1) / RATE, np.diff(since)
+    means, total = np.empty((3, points)), np.zeros(len(since))
+    for axis in range(3):
+        np.cumsum(xyz[:-1, axis] * lasts, out=total[1:])
+        means[axis] = np.diff(np.interp(edges, since, total)) * RATE
+    return means
+
+
 def _covered(since: Floats, points: int) -> Flags:
     """Which points lie wholly inside an unbroken run of samples."""
     breaks = np.flatnonzero(np.diff(since) > LONGEST_HOLE)
     firsts = np.ceil(since[np.r_[0, breaks + 1]] * RATE - 1e-4).astype(int)
-    ends = np.floor(since[np.r_[breaks, -1]] * RATE + 1 / _FINE + 1e-4).astype(int)
-    edges = np.zeros(points + 2, int)
-    np.add.at(edges, firsts, 1)
-    np.add.at(edges, np.maximum(firsts, ends), -1)
-    return edges.cumsum()[:points] > 0
+    ends = np.floor(since[np.r_[breaks, -1]] * RATE + 1e-4).astype(int)
+    edges = np.column_stack([firsts, np.maximum(firsts, ends)]).ravel().clip(max=points)
+    lengths = np.diff(edges, prepend=0, append=points)
+    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
 
 
 def _blur(values: Floats, present: Flags, seconds: float) -> Floats:
     """Averages only what was measured, so that the edge of a gap does not look like a jolt."""
-    weight = gaussian_filter1d(present.astype(float), seconds * RATE, mode="constant", truncate=3)
-    blurred = gaussian_filter1d(values, seconds * RATE, mode="constant", truncate=3)
-    return blurred * (present / np.maximum(weight, 1e-9))
+    reach = round(3 * seconds * RATE)
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / (seconds * RATE)) ** 2)
+    weight, *blurred = (np.convolve(row, bell)[reach:-reach] for row in (present.astype(float), *values))
+    return np.stack(blurred) * (present / np.maximum(weight, 1e-9))
 
 
 def unit(vectors: Floats) -> Floats:

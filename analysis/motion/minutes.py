@@ -120,7 +120,7 @@ def _analyse(chunk: Chunk, start: int, end: int) -> Iterator[Minute]:
         seconds = {name: n for name, flags in doing.items() if (n := int(np.count_nonzero(flags[own])))}
         taken = slice(*np.searchsorted(steps.at, [first, last]))
         its = Steps(steps.at[taken], steps.duration[taken], steps.bounce[taken])
-        raw = grid.raw[:, points][:, grid.present[points]]
+        raw = grid.raw[:, points].compress(grid.present[points], axis=1)
         yield Minute(
             start=minute,
             steps=len(its.at),
@@ -138,8 +138,10 @@ def _analyse(chunk: Chunk, start: int, end: int) -> Iterator[Minute]:
 
 
 def _walks(at: Floats) -> tuple[Vector, ...]:
+    if not len(at):
+        return ()
     bouts = np.split(at, np.flatnonzero(np.diff(at) > PAUSE) + 1)
-    return tuple((*_rounded(bout[[0, -1]], 2), len(bout)) for bout in bouts if len(bout))
+    return tuple((*_rounded(bout[[0, -1]], 2), len(bout)) for bout in bouts)
 
 
 def _breathing(sway: Floats, noise: Floats) -> bool:
@@ -191,5 +193,7 @@ def _joined(chunks: list[Chunk]) -> Chunk:
             [np.full(len(c[0]), np.nan) if column is None else column for c, column in pairs]
         )
 
+    if len(chunks) == 1:
+        return chunks[0]
     t, xyz = np.concatenate([c[0] for c in chunks]), np.concatenate([c[1] for c in chunks])
     return t, xyz, optional([c[2] for c in chunks]), optional([c[3] for c in chunks])

@@ -12,18 +12,21 @@ from analysis.motion.grid import RATE, Flags, Floats, Grid, Indices, around, by_
 
 FAINTEST = 0.012
 """Vertical movement, in g RMS, under which nobody is walking."""
-LIKENESS = 0.5
+LIKENESS = 0.4
 """How well the movement must correlate with itself a step or a stride later."""
+SAME_POSTURE = 0.95
+"""Cosine of 18 degrees: sitting down at the end of a walk is not more steps."""
 _STEADY = 0.97  # Length of the mean upward direction over 3 s: about 14 degrees of wander.
 _VERTICAL_WEIGHT = 2.0  # Bending and turning disturb the other two directions more.
 _QUICKEST_STEP = 0.27  # Seconds. Anything quicker is a tremor or an engine.
 _SLOWEST_STEP = 1.8
+_PLAIN_BOUNCE = 0.06  # g, up and down.
 _BLOCK = RATE // 2
 _LAGS = np.arange(4 * RATE + 2)
-_PAD = 12  # Blocks; more than the longest comparison reaches.
+_REACH = 5  # Seconds on each side of a second; more than its longest comparison takes in.
 # Each lag is judged over 2 s or a little more than itself, centred on the second in question.
 _WIDTH = np.round(np.maximum(2 * RATE, 1.25 * _LAGS) / _BLOCK).astype(int)
-_FIRST = np.round((RATE - _WIDTH * _BLOCK - _LAGS) / 2 / _BLOCK).astype(int)
+_FIRST = np.round((RATE - _WIDTH * _BLOCK - _LAGS) / 2 / _BLOCK).astype(int) + 2 * _REACH
 
 
 def step_times(grid: Grid) -> Floats:
@@ -32,25 +35,28 @@ def step_times(grid: Grid) -> Floats:
     weight = around(present, 3)
     moving = around(by_second(grid.vertical**2), 3) > weight * FAINTEST**2
     steady = np.linalg.norm(around(by_second(grid.up), 3), axis=0) > weight * _STEADY
-    seconds = np.flatnonzero(moving & steady & (present > 0))
+    likely = moving & steady & (present > 0)
     step = np.zeros(grid.seconds)
-    if len(seconds):
-        step[seconds] = _step_time(grid, seconds)
-    return step * _lasting(step)
+    if likely.any():
+        # Most of a day is rest, so only the signal within reach of movement is compared.
+        near = around(likely.astype(float), 2 * _REACH + 1) > 0
+        points = near.repeat(RATE)
+        step[near] = _step_time(grid.vertical[points], grid.horizontal.compress(points, 1)) * likely[near]
+    return np.where(_lasting(step), step, _plain_steps(grid))
 
 
-def _step_time(grid: Grid, seconds: Indices) -> Floats:
-    shared, energy = _self_match(grid.vertical[None], seconds)
-    level_shared, level_energy = _self_match(grid.horizontal, seconds)
+def _step_time(bounce: Floats, sway: Floats) -> Floats:
+    shared, energy = _self_match(bounce[None])
+    level_shared, level_energy = _self_match(sway)
     vertical = shared / energy
     whole = (_VERTICAL_WEIGHT * shared + level_shared) / (_VERTICAL_WEIGHT * energy + level_energy)
     lag = _first_repeat(whole)
     # Winding about a room spoils the horizontal rhythm, but leaves the bounce of each step.
-    lag = np.where(lag > 0, lag, _first_repeat(vertical[:, :RATE]))
+    lag = np.where(lag > 0, lag, _first_repeat(vertical[:RATE]))
     period = lag / RATE
     # What repeats is a stride, not a step, if no step is that slow or the trunk also bounces halfway.
     # The slower the repeat, the fainter the bounce that is believed.
-    halfway = vertical[np.arange(len(lag)), lag // 2]
+    halfway = vertical[lag // 2, np.arange(len(lag))]
     is_stride = (period > _SLOWEST_STEP) | (halfway > np.where(period > _SLOWEST_STEP / 2, -0.3, 0.6))
     step = np.where(is_stride, period / 2, period)
     return step * (step > _QUICKEST_STEP)
@@ -58,30 +64,31 @@ def _step_time(grid: Grid, seconds: Indices) -> Floats:
 
 def _first_repeat(likeness: Floats) -> Indices:
     """The shortest lag that matches nearly as well as any, or zero where none matches."""
-    inner = likeness[:, 1:-1]
+    inner = likeness[1:-1]
     # Slow drift matches itself at every short lag, so a repeat counts only after a mismatch.
-    peaks = (inner > likeness[:, :-2]) & (inner >= likeness[:, 2:]) & np.logical_or.accumulate(inner < 0, 1)
+    peaks = (inner > likeness[:-2]) & (inner >= likeness[2:]) & np.logical_or.accumulate(inner < 0)
     heights = inner * peaks
-    best = heights.max(axis=1)
-    return ((heights >= 0.7 * best[:, None]).argmax(axis=1) + 1) * (best > LIKENESS)
+    best = heights.max(axis=0)
+    return ((heights >= 0.7 * best).argmax(axis=0) + 1) * (best > LIKENESS)
 
 
-def _self_match(signal: Floats, seconds: Indices) -> tuple[Floats, Floats]:
-    """For each second and lag: the signal times itself that much later, and the most that this could be."""
-    axes, blocks = len(signal), signal.shape[1] // _BLOCK + 2 * _PAD
-    padded = np.zeros((blocks * _BLOCK + len(_LAGS), axes))
-    padded[_PAD * _BLOCK :][: signal.shape[1]] = signal.T
-    pieces = sliding_window_view(padded.ravel(), _BLOCK * axes)[::axes]
-    later = sliding_window_view(pieces, len(_LAGS), axis=0)[::_BLOCK][:blocks]
-    products = np.zeros((blocks + 1, len(_LAGS)))
-    np.einsum("bk,bkl->bl", later[:, :, 0], later, out=products[1:])
-    products = products.cumsum(axis=0)
-    squares = np.concatenate([[0], np.einsum("ij,ij->i", padded, padded).cumsum()])
-    first = (2 * seconds + _PAD)[:, None] + _FIRST
-    last = first + _WIDTH
-    shared = products[last, _LAGS] - products[first, _LAGS]
-    first, last = first * _BLOCK, last * _BLOCK
-    energy = squares[last] - squares[first] + squares[last + _LAGS] - squares[first + _LAGS]
+def _self_match(signal: Floats) -> tuple[Floats, Floats]:
+    """For each lag and second: the signal times itself that much later, and the most that this could be."""
+    seconds = signal.shape[1] // RATE
+    padded = np.pad(signal, [(0, 0), (_REACH * RATE, 2 * _REACH * RATE)])
+    # A column for each half second and the one after it, so that every sum below runs along whole rows.
+    columns = sliding_window_view(padded, 2 * _BLOCK, axis=1)[:, ::_BLOCK].transpose(2, 0, 1).copy()
+    squares = np.append(0, np.einsum("ap,ap->p", padded, padded).cumsum())
+    within = {width: squares[width * _BLOCK :] - squares[: -width * _BLOCK] for width in set(_WIDTH.tolist())}
+    shared, energy = np.empty((2, len(_LAGS), seconds))
+    for lag, first, width in zip(_LAGS.tolist(), _FIRST.tolist(), _WIDTH.tolist(), strict=True):
+        blocks, (skip, shift) = 2 * seconds + width - 1, divmod(lag, _BLOCK)
+        now = columns[:_BLOCK, :, first - 1 : first - 1 + blocks]
+        later = columns[shift : shift + _BLOCK, :, first - 1 + skip : first - 1 + skip + blocks]
+        total = np.einsum("pab,pab->b", now, later).cumsum()
+        shared[lag] = total[width::2] - total[:-width:2]
+        energies = within[width][first * _BLOCK :]
+        energy[lag] = energies[: seconds * RATE : RATE] + energies[lag : lag + seconds * RATE : RATE]
     return shared, energy / 2 + 1e-6
 
 
@@ -89,3 +96,17 @@ def _lasting(step: Floats) -> Flags:
     """Chance repeats come and go; a gait keeps its pace, within a fifth, for 3 s."""
     kept = binary_opening(np.append(np.abs(np.diff(step)) < 0.21 * step[1:], False), np.ones(2))
     return kept | np.roll(kept, 1)
+
+
+def _plain_steps(grid: Grid) -> Floats:
+    """Seconds a step, where four firm bounces follow each other: a walk across a room has no settled pace."""
+    step = np.zeros(grid.seconds)
+    firm = np.flatnonzero(np.abs(grid.vertical) > _PLAIN_BOUNCE)
+    rises = firm[1:][np.diff(np.sign(grid.vertical[firm])) > 0]
+    if len(rises) >= 4:
+        fours = sliding_window_view(rises, 4)
+        apart = np.diff(fours) / RATE
+        even = (apart.min(axis=1) > _QUICKEST_STEP) & (apart.max(axis=1) < np.minimum(1.5 * apart.min(1), 1))
+        even &= (grid.up[:, fours[:, 0]] * grid.up[:, fours[:, -1]]).sum(axis=0) > SAME_POSTURE
+        step[fours[even] // RATE] = apart[even].mean(axis=1, keepdims=True)
+    return step

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from analysis.motion import rhythm
 from analysis.motion.grid import RATE, Floats, Grid, Indices, around, by_second, nearest, unit
 
-FAINT_SHARE = 0.2
+FAINT_SHARE = 0.15
 """A step must move the trunk by this share of what the walk around it does."""
 _REACH = 3  # Seconds that a rhythm carries on into a turn, a start or a stop.
-_SAME_POSTURE = 0.95  # Cosine of 18 degrees: sitting down at the end of a walk is not more steps.
 _FEWEST = 4  # Steps in rhythm, within 10 s, that make a walk.
 
 
@@ -38,12 +38,13 @@ def find_steps(grid: Grid) -> Steps:
     walk = source[second]
 
     bounce = np.sqrt(np.abs(_mean_over(1, grid.vertical**2, pace)[points]))
-    usual = np.sqrt(around(by_second(grid.vertical**2), 3) / 3)[walk]
+    # The walk at its strongest nearby, or the shuffle that ends it would be its own yardstick.
+    usual = np.sqrt(maximum_filter1d(around(by_second(grid.vertical**2), 3), 5, mode="constant") / 3)[walk]
     posture = unit(around(by_second(grid.up), 3)[:, walk])
     real = (
         (away[second] <= _REACH)
         & (bounce > np.maximum(FAINT_SHARE * usual, rhythm.FAINTEST / 2))
-        & ((posture * grid.up[:, points]).sum(axis=0) > _SAME_POSTURE)
+        & ((posture * grid.up[:, points]).sum(axis=0) > rhythm.SAME_POSTURE)
     )
     sure = at[real & (away[second] == 0)]
     real &= np.searchsorted(sure, at + 10) - np.searchsorted(sure, at - 10) >= _FEWEST
