@@ -6,18 +6,19 @@ sleepecg is measured beside it where it can be imported.
 import sys
 import time
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from analysis.ecg.findings import analyse
+from analysis.ecg.findings import PAUSE_SECONDS, analyse
 from analysis.ecg.window import WINDOW_SECONDS, draw_window
 from tests.support.ecg import load, matches, noise_pieces
 
 try:
     from sleepecg import detect_heartbeats
-except ImportError:
-    detect_heartbeats = None
+except ImportError as error:
+    detect_heartbeats, ABSENT = None, error
 
 LABELS = {"N": "Normal", "A": "Fibrillation", "O": "Other", "~": "Noisy"}
 
@@ -45,8 +46,9 @@ def beats(name, detect, records, noise):
     hours = sum(len(r.mv) / r.rate for r in records) / 3600
     cpu = cpu_seconds(lambda: [detect(r.mv, r.rate) for r in records]) / hours
     fooled = sum(len(detect(mv, rate)) > 1 for mv, rate in noise)
+    f1 = 2 * hit / (2 * hit + extra + missed)
     print(
-        f"{name}: F1 {2 * hit / (2 * hit + extra + missed):.2%} ({hit} found, {extra} false, {missed} missed), "
+        f"{name}: F1 {f1:.2%} ({hit} found, {extra} false, {missed} missed), "
         f"{cpu * 1000:.0f} ms of CPU an hour, a rate for {fooled} of {len(noise)} pieces of noise"
     )
 
@@ -54,7 +56,8 @@ def beats(name, detect, records, noise):
 def alarms(records):
     for record in records:
         findings = analyse(record.mv, record.rate)
-        true = np.count_nonzero(np.diff(record.beats) >= 3)
+        long = [pair for pair in pairwise(record.beats) if pair[1] - pair[0] >= PAUSE_SECONDS]
+        true = sum(not any(a < end and start < b for start, end in record.exclude) for a, b in long)
         if true or findings.pauses or findings.spells:
             print(f"  {record.name}: {true} annotated pauses; found", *findings.pauses, *findings.spells)
 
@@ -88,7 +91,7 @@ def main(folder):
     if detect_heartbeats:
         beats("sleepecg, beats alone", peer, mitdb, noise)
     else:
-        print("sleepecg is not installed, so it was not measured")
+        print(f"sleepecg was not measured: {ABSENT}")
     alarms(mitdb)
     rhythms(cinc)
     random = np.random.default_rng(0)
@@ -99,5 +102,5 @@ def main(folder):
 
 if __name__ == "__main__":
     if len(sys.argv) != 2 or not (Path(sys.argv[1]) / "ecg").is_dir():
-        sys.exit("usage: python -m benchmarks.ecg DATA, where DATA holds ecg/mitdb, ecg/cinc2017 and ecg/noise")
+        sys.exit("usage: python -m benchmarks.ecg DATA, which holds ecg/mitdb, ecg/cinc2017 and ecg/noise")
     main(Path(sys.argv[1]) / "ecg")

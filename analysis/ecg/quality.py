@@ -5,7 +5,7 @@ import numpy as np
 from analysis.ecg.beats import Beats
 from analysis.ecg.trace import LARGEST_MV, Flags, Floats, Trace, around, running
 
-CLEAR = 60  # the clarity of a clean beat is in the hundreds, and that of electrode movement under 40
+CLEAR = 70  # the clarity of a clean beat is in the hundreds, and that of electrode movement up to 40
 LEGIBLE = 20
 HOPELESS = 2  # below this a stretch's peaks are not even listed as beats
 BLUNT = 0.3  # the sharpness of electrode movement, and of a wide beat

@@ -13,6 +13,7 @@ from analysis.ecg.window import font
 MM = 5  # pixels
 SECOND, MV, SQUARE = 25 * MM, 10 * MM, 5 * MM
 ROW_SECONDS = 10
+PAGE_SECONDS = 300  # what a browser still shows as one picture; a longer recording is paged
 MARGIN = 2 * SQUARE  # holds the calibration pulse
 WIDTH = MARGIN + ROW_SECONDS * SECOND + 1
 CAPTION = 22
@@ -20,7 +21,9 @@ FINER = 3  # the trace is drawn larger and shrunk, which smooths it
 FINE_GRID, BOLD_GRID, INK, NOTE, WARNING, GAP = "#fbe3e3", "#eeaaaa", "#111", "#17457a", "#b00020", "#ddd"
 
 
-def draw_strip(mv: Floats, rate: float, findings: Findings, start: float = 0, seconds: float = 30) -> bytes:
+def draw_strip(
+    mv: Floats, rate: float, findings: Findings, start: float = 0, seconds: float = PAGE_SECONDS
+) -> bytes:
     """A PNG in rows of ten seconds. `mv` and `findings` are those of the whole recording.
 
     Beats are ticked, and each readable RR interval is given in ms. Gaps are grey.

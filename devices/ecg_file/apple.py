@@ -13,10 +13,11 @@ from itertools import islice
 
 import numpy as np
 
-from devices.ecg_file.recording import MOST_SAMPLES, Recording, check_size, checked, mv_per_unit
+from devices.ecg_file.recording import Recording, check_size, checked, mv_per_unit
 from devices.refusal import Refused
 from devices.tables.stream import number, open_rows
 
+MOST_SAMPLES = 1_000_000  # half an hour, where a watch records half a minute
 RATE = re.compile(r"(\d{3,4}(?:[.,]\d+)?)\s*([^\W\d]+)")
 HERTZ = re.compile(r"hz|her[tc]\w*|гц|герц\w*|ヘルツ|赫[兹茲]?|헤르츠", re.I)
 INSTANT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d ?(?:[-+]\d\d:?\d\d|Z)?")
@@ -31,7 +32,7 @@ def read_apple(data: bytes, top: list[list[str]]) -> Recording | None:
     if not rates:
         return None
     samples = np.fromiter(islice(_samples(data, first), MOST_SAMPLES + 1), float)
-    check_size(len(samples))
+    check_size(len(samples), MOST_SAMPLES)
     return checked(samples, scale, number(rates[-1][1]), _started(values))
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from devices.ecg_file.recording import Floats, Recording, check_size, checked, mv_per_unit, words
-from devices.ecg_file.timing import evenly_spaced, seconds_per_unit, stated_seconds
+from devices.ecg_file.timing import evenly_spaced, is_date, seconds_per_unit, stated_seconds
 from devices.refusal import Refused
 from devices.tables.stream import number, numeric_chunks, open_rows
 
@@ -19,7 +19,6 @@ TIME = re.compile(r"t|time\w*|elapsed|zeit\w*|temps|tiempo|tempo|tijd|時間|時
 ECG = re.compile(r"e[ck]g\d*|lead\d*|mlii|心電図?")
 BARE_VOLTAGE = re.compile(r"(?:voltage |amplitude |signal |value )?(?:[muμ]v|m\w+volts?)|voltage(?: v)?")
 CHUNK_ROWS = 50_000
-EPOCH_SECONDS = (1.3e9, 4.1e9)  # the years 2011 to 2099
 
 
 @dataclass(frozen=True)
@@ -38,12 +37,14 @@ def read_columns(data: bytes, top: list[list[str]]) -> Recording | None:
     for chunk in _chunks(data, layout):
         check_size(count := count + len(chunk))
         chunks.append(chunk)
+    if count < 2:
+        raise Refused("no-readings", "the ECG has no samples")
     times, values = np.concatenate(chunks).T
     if not (np.abs(times) < 1e20).all():
         raise Refused("damaged", f"sample {np.argmin(np.abs(times) < 1e20) + 1} has no time")
     unit = seconds_per_unit(times, layout.header[layout.time])
     values, rate = evenly_spaced((times - times[0]) * unit, values)
-    started = _started(next(filter(any, top[layout.first :])), times[0] * unit)
+    started = _started(next(filter(any, top[layout.first :]), []), times[0] * unit)
     return checked(values, mv_per_unit(layout.header[layout.voltage]), rate, started)
 
 
@@ -54,8 +55,9 @@ def _layout(top: list[list[str]]) -> Layout | None:
         if times and voltages:
             # Polar gives the phone's clock, which jitters, before the sensor's, which names its unit.
             time = min(times, key=lambda at: stated_seconds(row[at]) is None)
-            layout = Layout(row, line + 1, time, voltages[0])
-            return layout if _is_signal(top, layout) else None
+            units = len(top) > line + 1 and not re.search(r"\d", "".join(top[line + 1]))
+            layout = Layout(row, line + 1 + units, time, voltages[0])
+            return layout if words(" ".join(row)) == ["t", "mv"] or _is_signal(top, layout) else None
     # With no header, only two columns with times in seconds leave no doubt.
     layout = Layout(["s", ""], 0, 0, 1)
     return layout if {len(row) for row in top if any(row)} == {2} and _is_signal(top, layout, 1) else None
@@ -91,6 +93,7 @@ def _sample(row: list[str], layout: Layout) -> tuple[float, float]:
 
 def _chunks(data: bytes, layout: Layout) -> Iterator[Floats]:
     if len(layout.header) == 2:
+        next(_ragged_samples(data, layout), None)  # the quick way would take a bad first row for a title
         for chunk in numeric_chunks(io.BytesIO(data), CHUNK_ROWS):
             if chunk.values.shape[1] != 2:
                 raise Refused("damaged", f"line {chunk.first_line} should hold one time and one voltage")
@@ -104,7 +107,12 @@ def _chunks(data: bytes, layout: Layout) -> Iterator[Floats]:
 def _ragged_samples(data: bytes, layout: Layout) -> Iterator[tuple[float, float]]:
     """Slower, but loggers add a rate or a note to some rows only, and those cells do not matter here."""
     for line, row in enumerate(islice(open_rows(io.BytesIO(data)), layout.first, None), layout.first + 1):
-        if len(row) > max(layout.time, layout.voltage) and any(row) and row != layout.header:
+        if (
+            len(row) > max(layout.time, layout.voltage)
+            and any(row)
+            and row != layout.header
+            and row[0][:1] != "#"
+        ):
             try:
                 yield _sample(row, layout)
             except ValueError:
@@ -116,4 +124,4 @@ def _started(row: list[str], seconds: float) -> datetime | None:
         if ":" in cell:
             with suppress(ValueError):
                 return datetime.fromisoformat(cell)
-    return datetime.fromtimestamp(seconds, UTC) if EPOCH_SECONDS[0] < seconds < EPOCH_SECONDS[1] else None
+    return datetime.fromtimestamp(seconds, UTC) if is_date(seconds) else None

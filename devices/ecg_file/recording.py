@@ -40,9 +40,9 @@ def mv_per_unit(label: str) -> float | None:
     return next((mv for unit, mv in MV_PER_UNIT.items() if any(re.fullmatch(unit, w) for w in named)), None)
 
 
-def check_size(samples: float) -> None:
-    if samples > MOST_SAMPLES:
-        raise Refused("too-large", f"the ECG has over {MOST_SAMPLES:,} samples, gaps included")
+def check_size(samples: float, most: int = MOST_SAMPLES) -> None:
+    if samples > most:
+        raise Refused("too-large", f"the ECG has over {most:,} samples, gaps included")
 
 
 def check_rate(rate: float) -> None:

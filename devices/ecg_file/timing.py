@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from devices.ecg_file.recording import HIGHEST_RATE, Floats, check_rate, check_size, words
+from devices.ecg_file.recording import HIGHEST_RATE, MOST_SAMPLES, Floats, check_rate, check_size, words
 from devices.refusal import Refused
 
 SECONDS_PER_UNIT = {
@@ -23,10 +23,17 @@ def stated_seconds(label: str) -> float | None:
     )
 
 
+def is_date(seconds: float) -> bool:
+    """Whether, counted from 1970, it falls in the years 2011 to 2099."""
+    return 1.3e9 < seconds < 4.1e9
+
+
 def seconds_per_unit(times: Floats, label: str) -> float:
-    """The unit that the label states, or else the one that gives an ECG's rate: they lie 1000 times apart."""
+    """The unit that the label states, or that makes a date, or else the one that gives an ECG's rate."""
     if stated := stated_seconds(label):
         return stated
+    if dated := [unit for unit in SECONDS_PER_UNIT.values() if is_date(times[0] * unit)]:
+        return dated[0]
     steps = np.abs(np.diff(times))
     step = np.median(steps[steps > 0]) if steps.any() else 0
     if (steps == 1).mean() > 0.9:
@@ -43,7 +50,8 @@ def evenly_spaced(seconds: Floats, values: Floats) -> tuple[Floats, float]:
     gap = steps > 3.5 * np.percentile(steps, 75)
     rate = round(float(1 / max(steps[~gap].mean(), 1e-9)), 4)
     check_rate(rate)
-    check_size(seconds[-1] * rate)
+    # A few lines with a wrong time must not be blown up into a day of gap.
+    check_size(seconds[-1] * rate, min(MOST_SAMPLES, 1_000_000 + 20 * len(values)))
     even = np.arange(round(seconds[-1] * rate) + 1) / rate
     if len(even) == len(seconds) and np.abs(even - seconds).max() < 1 / rate:
         return values, rate  # only rounded, and interpolation would blunt the peaks for nothing

@@ -6,7 +6,7 @@ import click
 
 from analysis.ecg.findings import Findings, analyse
 from analysis.ecg.window import draw_window
-from devices.ecg_file import read_ecg
+from devices.ecg_file import MOST_BYTES, read_ecg
 from handlers.commands.analyse._report import files_argument, json_option, report_each
 
 
@@ -27,7 +27,8 @@ def command(files: tuple[str, ...], as_json: bool, folder: Path | None) -> None:
     """
 
     def analyse_file(path: Path) -> tuple[dict[str, Any], str]:
-        recording = read_ecg(path.read_bytes())
+        with path.open("rb") as file:
+            recording = read_ecg(file.read(MOST_BYTES + 1))
         findings = analyse(recording.mv, recording.rate)
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
