@@ -43,6 +43,11 @@ class _Rise:
     time: float
     grams: float
     reported: bool = False
+    poured_since: bool = False
+
+    @property
+    def stays(self) -> bool:
+        return self.reported or self.poured_since
 
 
 @dataclass
@@ -92,7 +97,8 @@ def follow(pot: Pot, samples: Iterable[Sample]) -> list[PotEvent]:
 def finish(pot: Pot) -> list[PotEvent]:
     """What is still in doubt when a log ends for good."""
     pours = [PotEvent("pour", time, round(grams, 1)) for time, grams in pot.pours]
-    return pours + [_refill(rise) for rise in pot.rises if not rise.reported and rise.grams > _HEAVIEST_CUP]
+    water = [rise for rise in pot.rises if rise.poured_since or rise.grams > _HEAVIEST_CUP]
+    return pours + [_refill(rise) for rise in water if not rise.reported]
 
 
 def _refill(rise: _Rise) -> PotEvent:
@@ -103,7 +109,8 @@ def _report_due(pot: Pot, now: float, events: list[PotEvent]) -> None:
     while pot.pours and now - pot.pours[0][0] > _DOUBT_SECONDS:
         time, grams = pot.pours.pop(0)
         events.append(PotEvent("pour", time, round(grams, 1)))
-        _report_rises([rise for rise in pot.rises if rise.time < time], events)
+        for rise in pot.rises:
+            rise.poured_since |= rise.time < time
     for rise in pot.rises:
         if now - rise.time > (_REFILL_SECONDS if rise.grams > _HEAVIEST_CUP else _CUP_SECONDS):
             _report_rises([rise], events)
@@ -154,7 +161,7 @@ def _come_back(pot: Pot, time: float, change: float, events: list[PotEvent]) -> 
         elif change <= -_LEAST_CHANGE:
             _drop(pot, time, -change, events)
         return
-    _report_rises([rise for rise in pot.rises if rise.grams > _HEAVIEST_CUP], events)
+    _report_rises([rise for rise in pot.rises if rise.poured_since or rise.grams > _HEAVIEST_CUP], events)
     events.append(PotEvent("gap" if away == "gap" else "washing", time, round(change, 1)))
     if away == "washing" or abs(change) > _EMPTY_PLATFORM:
         pot.rises.clear()
@@ -175,7 +182,7 @@ def _drop(pot: Pot, time: float, grams: float, events: list[PotEvent]) -> None:
             pot.rises.remove(rise)  # What was put on has been taken off.
             return
     # A hand or cup that leaves as she pours: only the weight below the old level is water.
-    while pot.rises and not pot.rises[-1].reported and pot.rises[-1].grams < grams + _LEAST_CHANGE:
+    while pot.rises and not pot.rises[-1].stays and pot.rises[-1].grams < grams + _LEAST_CHANGE:
         grams -= pot.rises.pop().grams
     if grams < _LEAST_CHANGE:
         return

@@ -1,4 +1,4 @@
-"""Needless questions and collapses noticed, in simulated months of made-up people: `python -m benchmarks.routine`."""
+"""Needless questions and collapses noticed, in simulated months: `python -m benchmarks.routine`."""
 
 import random
 from bisect import bisect
@@ -8,14 +8,14 @@ from itertools import pairwise
 from statistics import median
 from zoneinfo import ZoneInfo
 
-from analysis.routine.now import RECENT, judge
+from analysis.routine.now import JUDGE_EVERY, RECENT, judge
 from analysis.routine.signs import Sign, moves
 from analysis.routine.usual import LEARN_FROM, learn
 from devices.events import Sensed
 from devices.simulated.home import Home, sensor_events
 
 START = datetime(2026, 1, 5, tzinfo=UTC)
-TICK, HOUR, DAY = timedelta(minutes=10), timedelta(hours=1), timedelta(days=1)
+TICK, HOUR, DAY = JUDGE_EVERY, timedelta(hours=1), timedelta(days=1)
 PEOPLE = {
     "regular": Home(),
     "naps and sits": Home(nap=0.9, sits=0.9, outing=0.1, times_up=3),
@@ -67,20 +67,22 @@ def trial(home, days):
         if awake:
             fall = chance.choice(awake).at + timedelta(seconds=1)
             after = signs_of(replace(home, collapse=fall), fall - RECENT, fall + DAY)
-            noticed = first_question(usual, after, fall + chance.random() * TICK, fall + DAY, home.zone)
+            earliest = fall + timedelta(minutes=usual.still_minutes) - (1 + chance.random()) * TICK
+            noticed = first_question(usual, after, earliest, fall + DAY, home.zone)
             delays.append((noticed - fall) / HOUR if noticed else float("inf"))
     return needless, judged, delays
 
 
 if __name__ == "__main__":
-    print("Simulated: 3 made-up people of each kind, 120 days each, judged every 10 minutes")
+    print("Simulated: 3 made-up people of each kind, 120 days each, judged every 5 minutes")
     for kind, person in PEOPLE.items():
         trials = [
-            trial(replace(person, seed=seed, zone=ZoneInfo("Europe/London")), 120) for seed in (101, 102, 103)
+            trial(replace(person, seed=seed, zone=ZoneInfo("Europe/London")), 120) for seed in (201, 202, 203)
         ]
         delays = [delay for _, _, found in trials for delay in found]
+        needless = 14 * sum(trial[0] for trial in trials) / sum(trial[1] for trial in trials)
         print(
-            f"{kind}: {14 * sum(t[0] for t in trials) / sum(t[1] for t in trials):.2f} needless questions in two "
-            f"weeks; {sum(delay <= 4 for delay in delays)} of {len(delays)} collapses noticed within 4 h, "
+            f"{kind}: {needless:.2f} needless questions in two weeks; "
+            f"{sum(delay <= 4 for delay in delays)} of {len(delays)} collapses noticed within 4 h, "
             f"median {median(delays):.1f} h, longest {max(delays):.1f} h"
         )

@@ -5,7 +5,7 @@ import random
 import sys
 import time
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from analysis.water import Pot, finish, follow
@@ -41,26 +41,31 @@ class Score:
     def __str__(self):
         return (
             f"{self.pours} pours, {self.within_a_gram / self.pours:.2%} within 1 g, "
-            f"{self.false / self.pours:.2%} false, {self.seconds / self.samples * DAY / 5 * 1000:.0f} ms a day"
+            f"{self.false / self.pours:.2%} false, "
+            f"{self.seconds / self.samples * DAY / 5 * 1000:.0f} ms a day"
         )
 
 
-def simulated(seeds, lifted=False, flag=True):
+def simulated(seeds, lifted=False, flag=True, noise=0):
     score = Score()
     for seed in seeds:
         chance = random.Random(seed)
         log = pot_log(seed, 0, DAY, [chance.uniform(6, 22) * 3600 for _ in range(40)], lifted)
-        score.add(
-            log.samples if flag else [(t, grams, None) for t, grams, _ in log.samples], log.pours, lifted
-        )
+        samples = [
+            (at, round(grams + chance.gauss(0, noise), 1) if noise else grams, stable if flag else None)
+            for at, grams, stable in log.samples
+        ]
+        score.add(samples, log.pours, lifted)
     return score
 
 
 def recorded(path):
-    log = read_log(path)
+    with path.open("rb") as source:
+        log = read_log(source)
+    start = log.time_of(log.seconds[0]) - timedelta(seconds=log.seconds[0])
     with path.with_name(path.name.replace(".csv.gz", ".pours.csv")).open() as file:
         truth = [
-            ((datetime.fromisoformat(row["time"]) - log.time_of(0)).total_seconds(), float(row["grams"]))
+            ((datetime.fromisoformat(row["time"]) - start).total_seconds(), float(row["grams"]))
             for row in csv.DictReader(file)
         ]
     return Score().add(list(log.samples()), truth)
@@ -71,4 +76,5 @@ if __name__ == "__main__":
         print(f"{path.name}: {recorded(path)}")
     print(f"pump pot, 200 days: {simulated(range(1000, 1200))}")
     print(f"pump pot with no stable flag, 100 days: {simulated(range(2000, 2100), flag=False)}")
+    print(f"pump pot with 0.2 g more noise, 100 days: {simulated(range(4000, 4100), noise=0.2)}")
     print(f"lifted jug, 100 days: {simulated(range(3000, 3100), lifted=True)}")

@@ -8,6 +8,7 @@ from devices.events import Reading
 _DRIFT = timedelta(minutes=10)
 _SUMMER_TIME = timedelta(hours=1) + _DRIFT
 _ANOTHER_ZONE = timedelta(hours=26)
+_ONE_VISIT = timedelta(minutes=2)
 _JUST_TAKEN = timedelta(hours=1)
 _OLDEST_CHECKED = timedelta(days=90)
 _OLDEST_UNCHECKED = timedelta(days=14)
@@ -17,23 +18,36 @@ _NEVER_SET = timedelta(days=2 * 366)
 def measured_at(readings: Sequence[Reading], zone: tzinfo) -> list[datetime | None]:
     """The UTC instant of each reading, or None where it is unknown.
 
-    Pass together the readings that one device sent together: one dated tomorrow discredits the rest.
+    Pass together all that one device sent: where its clock cannot be read, the newest reading vouches for it.
     """
-    fast = any(_shows_fast_clock(reading, zone) for reading in readings)
-    return [_instant(reading, zone, fast) for reading in readings]
+    lags = {}
+    for visit in _visits(readings):
+        lag = _lag(visit, zone)
+        lags |= {reading.at: lag for reading in visit}
+    return [_instant(reading, zone, lags[reading.at]) for reading in readings]
+
+
+def _visits(readings: Sequence[Reading]) -> list[list[Reading]]:
+    visits: list[list[Reading]] = []
+    for reading in sorted(readings, key=lambda reading: reading.at):
+        if not visits or reading.at - visits[-1][-1].at > _ONE_VISIT:
+            visits.append([])
+        visits[-1].append(reading)
+    return visits
 
 
 def _wall(instant: datetime, zone: tzinfo) -> datetime:
     return instant.astimezone(zone).replace(tzinfo=None)
 
 
-def _shows_fast_clock(reading: Reading, zone: tzinfo) -> bool:
+def _lag(visit: list[Reading], zone: tzinfo) -> timedelta | None:
+    """A monitor wakes to send just after measuring, so its newest date shows how slow its clock may be."""
+    ages = [_wall(reading.at, zone) - reading.device_time for reading in visit if reading.device_time]
     # A date decades ahead is left from before the clock was set, and says nothing of it now.
-    time = reading.device_time
-    return time is not None and _SUMMER_TIME < time - _wall(reading.at, zone) < _NEVER_SET
+    return min((age for age in ages if age > -_NEVER_SET), default=None)
 
 
-def _instant(reading: Reading, zone: tzinfo, fast: bool) -> datetime | None:
+def _instant(reading: Reading, zone: tzinfo, lag: timedelta | None) -> datetime | None:
     time, shown = reading.device_time, reading.device_now
     if "clock-unset" in reading.flags:
         return None
@@ -41,7 +55,11 @@ def _instant(reading: Reading, zone: tzinfo, fast: bool) -> datetime | None:
         # The profiles oblige a device that stores readings to date them, so this one is live.
         return reading.at
     if shown is None:
-        return None if fast else _by_wall_time(time, reading.at, zone, _OLDEST_UNCHECKED)
+        if lag is None or abs(lag) > _SUMMER_TIME:
+            return None
+        instant = _by_wall_time(time, reading.at, zone, _OLDEST_UNCHECKED)
+        # A clock left on winter time still gives the right day, except near midnight.
+        return instant if instant and (abs(lag) <= _DRIFT or (time + lag).date() == time.date()) else None
     error = abs(shown - _wall(reading.at, zone))
     if error <= _DRIFT and shown - time > _JUST_TAKEN:
         return _by_wall_time(time, reading.at, zone, _OLDEST_CHECKED)

@@ -14,6 +14,7 @@ ROLES = ("motion", "door", "fridge", "bed", "power", "water", "room-temperature"
 CHANNELS = {"acceleration": 3, "ecg": 1, "emg": 1, "altitude": 1}
 MOST_SIGNAL_BYTES = 60_000
 MOST_WEIGHINGS = 1_000
+_EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 _WORD = re.compile(r"[a-z][a-z0-9_-]{0,31}")
 
 
@@ -57,7 +58,7 @@ class Event:
 
     def __post_init__(self) -> None:
         _require(isinstance(self.at, datetime) and self.at.tzinfo, "at must be a time with an offset")
-        _require(1970 <= self.at.year < 2200, "at must lie between 1970 and 2200")
+        _require(_EARLIEST <= self.at < _LATEST, "at must lie between 1970 and 2200")
         object.__setattr__(self, "at", self.at.astimezone(UTC))
         self._check()
 

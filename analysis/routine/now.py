@@ -9,6 +9,8 @@ from analysis.routine.signs import DAY_STARTS, Move, Sign, day_and_minute, first
 from analysis.routine.usual import Usual
 
 RECENT = timedelta(hours=48)
+JUDGE_EVERY = timedelta(minutes=5)
+"""Any less often, and a collapse could go unnoticed for over 4 hours."""
 _EARLY_NIGHT_MINUTES = 120
 
 
@@ -40,7 +42,7 @@ def judge(usual: Usual | None, signs: Iterable[Sign], now: datetime, zone: tzinf
     if now - since < timedelta(minutes=usual.still_minutes):
         return Verdict("fine", last.at)
     bed_known = usual.bed in working and any(
-        move.sensor == usual.bed and move.at >= working[usual.bed] for move in seen
+        (move.sensor == usual.bed or move.out) and move.at >= working[usual.bed] for move in seen
     )
     up_by = _up_by(usual, seen, since, last.in_bed if bed_known else None, zone)
     if up_by is None:

@@ -14,7 +14,7 @@ class Sign(NamedTuple):
     at: datetime
     sensor: str
     role: str
-    """A sensor's role; or `pot` (a pour), `reply` (she texted or took a reading), `alive` (1, or 0: offline)."""
+    """A sensor's role; or `pot` (a pour), `reply` (a text or reading of hers), `alive` (1; 0 is offline)."""
     value: float
 
 
@@ -35,7 +35,9 @@ def moves(signs: Iterable[Sign]) -> list[Move]:
     for at, sensor, role, value in signs:
         if role in ("alive", "room-temperature") or (value <= 0 and role != "bed"):
             continue
-        if role == "door":
+        if role == "door" and in_bed:
+            out, left = False, None  # A carer who has put her to bed.
+        elif role == "door":
             # Coming in, the next sign shows that she is home. Going out, the hall sees her for a while yet.
             coming_in = out and (left is None or at - left > _LEAVING)
             out, left = True, None if coming_in else at

@@ -88,7 +88,7 @@ class Bluetooth(Listener):
     def __init__(self, device: str, clock: Clock) -> None:
         self._device, self._clock = device, clock
         self._ecg = False
-        self._next_record = 0
+        self._first_record = 0
         super().__init__()
 
     def set_ecg(self, on: bool) -> None:
@@ -115,16 +115,16 @@ class Bluetooth(Listener):
         from bleak import BleakClient
 
         client = BleakClient(self._device, timeout=_CONNECT_SECONDS)
-        visit = Visit(client, self._clock)
+        visit = Visit(client, self._clock, self._first_record)
         try:
             await asyncio.wait_for(client.connect(), 2 * _CONNECT_SECONDS)
-            await asyncio.wait_for(visit.begin(self._next_record), _CONNECT_SECONDS)
+            await asyncio.wait_for(visit.begin(), _CONNECT_SECONDS)
             self.report("")
-            while client.is_connected:
+            while client.is_connected and not visit.must_retry:
                 await asyncio.wait_for(visit.set_ecg(self._ecg), _CONNECT_SECONDS)
                 await asyncio.sleep(TICK_SECONDS)
                 self.hold(visit.take())
         finally:
             self.hold(visit.take(last=True))
-            self._next_record = max(self._next_record, visit.next_record)
+            self._first_record = visit.first_record
             await asyncio.wait_for(visit.end(), 3)

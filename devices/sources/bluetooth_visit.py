@@ -27,20 +27,21 @@ def short_uuid(uuid: str) -> int:
 
 
 class Visit:
-    def __init__(self, client: "BleakClient", clock: Clock) -> None:
-        self.next_record = 0
+    def __init__(self, client: "BleakClient", clock: Clock, first_record: int) -> None:
+        self.first_record = first_record
         """Where to resume in a glucose meter's memory. It moves only when the meter has sent all of it."""
+        self.must_retry = False
         self._client, self._clock = client, clock
         self._offered: dict[int | str, Any] = {}
         self._events: list[Event] = []
         self._stream = stream.Stream()
         self._shown: tuple[datetime, datetime] | None = None
         self._last_pulse: datetime | None = None
-        self._last_record = -1
+        self._last_record = 0
         self._busy = False
         self._ecg: bool | None = None
 
-    async def begin(self, first_record: int) -> None:
+    async def begin(self) -> None:
         offered = self._client.services.characteristics.values()
         self._offered = {short_uuid(c.uuid) or c.uuid: c for c in offered}
         measures = [
@@ -59,7 +60,8 @@ class Visit:
             await self._client.start_notify(self._offered[measure], self._heard)
         if profiles.GLUCOSE in self._offered and _RECORDS in self._offered:
             await self._client.start_notify(self._offered[_RECORDS], self._records_sent)
-            request = _RECORDS_FROM + first_record.to_bytes(2, "little") if first_record else _ALL_RECORDS
+            first = self.first_record
+            request = _RECORDS_FROM + first.to_bytes(2, "little") if first else _ALL_RECORDS
             await self._client.write_gatt_char(self._offered[_RECORDS], request, response=True)
 
     async def set_ecg(self, on: bool) -> None:
@@ -117,5 +119,7 @@ class Visit:
         self._busy = True
 
     def _records_sent(self, _characteristic: Any, answer: bytearray) -> None:
-        if answer == _ALL_SENT:
-            self.next_record = (self._last_record + 1) % 65_536
+        # The last record is asked for again. If it has gone, the meter was reset or cannot filter, and the
+        # next visit asks for everything.
+        self.must_retry = answer != _ALL_SENT and self.first_record > 0
+        self.first_record = self._last_record if answer == _ALL_SENT else 0

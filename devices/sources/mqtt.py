@@ -2,6 +2,7 @@
 
 import hashlib
 import ssl
+from collections import deque
 from dataclasses import dataclass, field
 from functools import partial
 from queue import SimpleQueue
@@ -64,6 +65,7 @@ class Broker(Listener):
         self._sensors = Sensors(settings.roles)
         self._client = self._new_client()
         self._unstored: set[int] = set()
+        self._presses: deque[tuple[int, bytes]] = deque(maxlen=20)
         self._stored: SimpleQueue[MQTTMessage] = SimpleQueue()
         super().__init__()
 
@@ -96,9 +98,12 @@ class Broker(Listener):
         finally:
             self._client.disconnect()
 
-    def _connected(self, client: "Client", _data: Any, _flags: Any, reason: Any, _properties: Any) -> None:
+    def _connected(self, client: "Client", _data: Any, flags: Any, reason: Any, _properties: Any) -> None:
         if reason.is_failure:
             raise SourceError(f"the broker refused the connection: {reason}")
+        if not flags.session_present:  # The broker numbers its messages afresh.
+            self._presses.clear()
+            self._unstored.clear()
         names = [BRIDGE, *(name + end for name in self._settings.roles for end in ("", "/availability"))]
         client.subscribe([(f"{self._settings.base}/{name}", 1) for name in names])
 
@@ -107,7 +112,9 @@ class Broker(Listener):
         self.report("the broker does not let this user read every sensor" if refused else "")
 
     def _heard(self, client: "Client", _data: Any, message: "MQTTMessage") -> None:
-        if message.dup and message.mid in self._unstored:
+        if message.dup and (message.mid, message.payload) in self._presses:
+            if message.mid not in self._unstored:
+                client.ack(message.mid, message.qos)
             return
         topic = message.topic.removeprefix(f"{self._settings.base}/")
         events = self._sensors.events(topic, message.payload, message.retain, self._clock())
@@ -115,6 +122,7 @@ class Broker(Listener):
         # A press is acknowledged only once stored, so the broker sends it again if this process dies first.
         if panics:
             self._unstored.add(message.mid)
+            self._presses.append((message.mid, message.payload))
             self.hold(panics, once_stored=partial(self._stored.put, message))
         else:
             client.ack(message.mid, message.qos)

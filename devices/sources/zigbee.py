@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from devices.events import Event, Panic, Reading, Sensed, Status, is_number
 
 BRIDGE = "bridge/state"
 _STANDBY_WATTS = 15
+_ONE_PRESS = timedelta(seconds=10)
 _FIELDS = {
     "motion": ("occupancy", "presence"),
     "door": ("contact",),
@@ -29,6 +30,7 @@ class Sensors:
     def __init__(self, roles: Mapping[str, tuple[str, ...]]) -> None:
         self._roles = roles
         self._states: dict[tuple[str, str], object] = {}
+        self._panics: dict[str, datetime] = {}
 
     def events(self, topic: str, payload: bytes, retained: bool, now: datetime) -> list[Event]:
         """`topic` is without the base. A retained message is old news: it is never activity or a panic."""
@@ -36,10 +38,10 @@ class Sensors:
         if topic not in self._roles:
             return self._availability(topic, data, retained, now)
         roles = self._roles[topic]
-        pressed = "panic" in roles and _pressed(data)
+        pressed = "panic" in roles and self._pressed(topic, data)
         data = data if isinstance(data, dict) else {}
         at = _last_seen(data, now)
-        events: list[Event] = [Panic(at, topic)] if pressed else []
+        events: list[Event] = [*self._panic(topic, at)] if pressed and not retained else []
         for role in roles:
             events += (
                 self._vitals(topic, data, at) if role == "vitals" else self._sensed(topic, role, data, at)
@@ -47,6 +49,21 @@ class Sensors:
         battery = round(data["battery"]) if is_number(data.get("battery"), 0, 100) else None
         events.append(Status(at, topic, battery=battery, battery_low=data.get("battery_low") is True))
         return [] if retained else events
+
+    def _pressed(self, sensor: str, data: Any) -> bool:
+        """Any kind of press counts: someone who needs help does not choose between single and hold."""
+        if not isinstance(data, dict):
+            return _is_on(data)
+        # These stay on in every later message until the button clears them, so only the change is a press.
+        held = [name for name in ("sos", "alarm") if name in data]
+        raised = [self._changed(sensor, name, _is_on(data[name])) and _is_on(data[name]) for name in held]
+        return any(raised) or _is_on(data.get("action")) or _is_on(data.get("click"))
+
+    def _panic(self, sensor: str, at: datetime) -> Iterator[Panic]:
+        last = self._panics.get(sensor)
+        if last is None or abs(at - last) >= _ONE_PRESS:
+            self._panics[sensor] = at
+            yield Panic(at, sensor)
 
     def _availability(self, topic: str, data: Any, retained: bool, now: datetime) -> list[Event]:
         state = data.get("state") if isinstance(data, dict) else data
@@ -94,12 +111,8 @@ def _parse(payload: bytes) -> Any:
         return text
 
 
-def _pressed(data: Any) -> bool:
-    """Any kind of press counts: someone who needs help does not choose between single, double and hold."""
-    said = (
-        [data.get(name) for name in ("action", "click", "sos", "alarm")] if isinstance(data, dict) else [data]
-    )
-    return any(str(word).lower() not in _AT_REST for word in said)
+def _is_on(word: Any) -> bool:
+    return str(word).lower() not in _AT_REST
 
 
 def _value(role: str, data: dict[str, Any]) -> float | None:
