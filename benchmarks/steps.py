@@ -20,6 +20,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from analysis.motion import falls, rhythm, steps
+from analysis.motion.grid import on_grid
 from analysis.motion.minutes import analyse_chunks
 from analysis.motion.published import count_by_fft
 from analysis.motion.summary import summarise
@@ -65,7 +66,7 @@ def counted(count, recordings):
 
 
 def flagged(recordings):
-    return {r: bool(falls.find_falls(r.t, r.xyz)) for r in recordings}
+    return {r: bool(falls.find_falls(on_grid(r.t, r.xyz))) for r in recordings}
 
 
 def error(counts, group=GROUPS["ipol + weallwalk + oxford"]):
@@ -108,9 +109,9 @@ def side_by_side(recordings):
         print("mobgap is not installed, so it is left out: pip install mobgap\n")
     methods = {"telecare": ours, "published": lambda t, xyz: count_by_fft([(t, xyz, None, None)]), **rivals}
     hour = joined(recordings)
-    for name, count in methods.items():
-        # The least of three, which also leaves out any compiling on the first call.
-        whole = min(cpu(count, *hour)[0] for _ in range(3)) * 3600 / hour[0][-1]
+    # In turns, so that a busy moment falls on all alike; the least also leaves out any compiling.
+    turns = [[cpu(count, *hour)[0] * 3600 / hour[0][-1] for count in methods.values()] for _ in range(5)]
+    for (name, count), whole in zip(methods.items(), np.min(turns, axis=0), strict=True):
         seconds, counts = cpu(counted, count, recordings)
         print(name)
         for label, group in GROUPS.items():
@@ -166,9 +167,8 @@ def altered(recordings):
     for rate in (20, 50, 200):
         random = np.random.default_rng(rate)
         copies = [on_another_device(r, rate, random) for r in recordings]
-        print(
-            f"  {rate} Hz, turned, uneven: {step_figures(counted(ours, copies))}; {fall_figures(flagged(copies))}"
-        )
+        print(f"  {rate} Hz, turned, uneven: {step_figures(counted(ours, copies))}")
+        print(f"    {fall_figures(flagged(copies))}")
     for times in (2, 3):
         counts = counted(ours, [slowed(r, times) for r in recordings if r.source == "ipol"])
         print(f"  ipol, {times} times slower: error {error(counts):.1f} %")

@@ -44,7 +44,7 @@ def on_grid(t: Floats, xyz: Floats) -> Grid:
     gravity = _blur(raw, present, _GRAVITY_BLUR)
     movement = _blur(raw, present, _MOVEMENT_BLUR) - gravity
     up = unit(gravity)
-    vertical = (movement * up).sum(axis=0)
+    vertical = np.einsum("ap,ap->p", movement, up)
     return Grid(start, present, raw, up, vertical, movement - vertical * up)
 
 
@@ -72,12 +72,16 @@ def _blur(values: Floats, present: Flags, seconds: float) -> Floats:
     """Averages only what was measured, so that the edge of a gap does not look like a jolt."""
     reach = round(3 * seconds * RATE)
     bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / (seconds * RATE)) ** 2)
-    weight, *blurred = (np.convolve(row, bell)[reach:-reach] for row in (present.astype(float), *values))
-    return np.stack(blurred) * (present / np.maximum(weight, 1e-9))
+    weight = np.convolve(present, bell)[reach:-reach]
+    scale = present / np.maximum(weight, 1e-9)
+    blurred = np.empty_like(values)
+    for row, into in zip(values, blurred, strict=True):
+        np.multiply(np.convolve(row, bell)[reach:-reach], scale, out=into)
+    return blurred
 
 
 def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.sqrt((vectors**2).sum(axis=0)), 1e-9)
+    return vectors / np.maximum(np.sqrt(np.einsum("a...,a...->...", vectors, vectors)), 1e-9)
 
 
 def by_second(values: Floats | Flags) -> Floats:
@@ -97,7 +101,7 @@ def nearest(ordered: Floats | Indices, wanted: Floats | Indices) -> Indices:
 
 def in_order(t: Floats, xyz: Floats) -> Indices | slice:
     """Picks the whole samples in time order, each once, as uploads may overlap or overtake each other."""
-    if (np.diff(t) > 0).all() and np.isfinite(t.sum() + xyz.sum()):
+    if (t[1:] > t[:-1]).all() and np.isfinite(t.sum() + xyz.sum()):
         return slice(None)
     whole = np.flatnonzero(np.isfinite(t + xyz.sum(axis=1)))
     return whole[np.unique(t[whole], return_index=True)[1]]

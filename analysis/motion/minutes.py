@@ -110,7 +110,7 @@ def _analyse(chunk: Chunk, start: int, end: int) -> Iterator[Minute]:
     steps = find_steps(grid)
     doing = activities(grid, steps, None if altitude is None else _mean_by_second(grid, t, altitude))
     envelope = np.empty(0) if emg is None else _envelope(grid, t, emg)
-    falls, up, (sway, noise) = find_falls(t, xyz), by_second(grid.up), breaths(grid)
+    falls, up, (sway, noise) = find_falls(grid), by_second(grid.up), breaths(grid)
     resting = doing["still"] | doing["moving"]
     for minute in range(start, min(end, grid.start + grid.seconds), 60):
         first, last = max(minute - grid.start, 0), minute + 60 - grid.start

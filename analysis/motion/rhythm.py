@@ -6,7 +6,6 @@ matches itself a moment later, not whether it has peaks of some height.
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import binary_opening
 
 from analysis.motion.grid import RATE, Flags, Floats, Grid, Indices, around, by_second
 
@@ -21,12 +20,10 @@ _VERTICAL_WEIGHT = 2.0  # Bending and turning disturb the other two directions m
 _QUICKEST_STEP = 0.27  # Seconds. Anything quicker is a tremor or an engine.
 _SLOWEST_STEP = 1.8
 _PLAIN_BOUNCE = 0.06  # g, up and down.
-_BLOCK = RATE // 2
-_LAGS = np.arange(4 * RATE + 2)
+_BLOCK = RATE // 2  # Points.
+_WIDTHS = (4, 4, 4, 4, 6, 7, 8, 9)
+"""Blocks compared, for the lags of each half second up to 4 s: 2 s, or a little more than the lag."""
 _REACH = 5  # Seconds on each side of a second; more than its longest comparison takes in.
-# Each lag is judged over 2 s or a little more than itself, centred on the second in question.
-_WIDTH = np.round(np.maximum(2 * RATE, 1.25 * _LAGS) / _BLOCK).astype(int)
-_FIRST = np.round((RATE - _WIDTH * _BLOCK - _LAGS) / 2 / _BLOCK).astype(int) + 2 * _REACH
 
 
 def step_times(grid: Grid) -> Floats:
@@ -66,7 +63,10 @@ def _first_repeat(likeness: Floats) -> Indices:
     """The shortest lag that matches nearly as well as any, or zero where none matches."""
     inner = likeness[1:-1]
     # Slow drift matches itself at every short lag, so a repeat counts only after a mismatch.
-    peaks = (inner > likeness[:-2]) & (inner >= likeness[2:]) & np.logical_or.accumulate(inner < 0)
+    mismatched = inner < 0
+    for lag in range(1, len(inner)):
+        mismatched[lag] |= mismatched[lag - 1]
+    peaks = (inner > likeness[:-2]) & (inner >= likeness[2:]) & mismatched
     heights = inner * peaks
     best = heights.max(axis=0)
     return ((heights >= 0.7 * best).argmax(axis=0) + 1) * (best > LIKENESS)
@@ -75,27 +75,35 @@ def _first_repeat(likeness: Floats) -> Indices:
 def _self_match(signal: Floats) -> tuple[Floats, Floats]:
     """For each lag and second: the signal times itself that much later, and the most that this could be."""
     seconds = signal.shape[1] // RATE
-    padded = np.pad(signal, [(0, 0), (_REACH * RATE, 2 * _REACH * RATE)])
-    # A column for each half second and the one after it, so that every sum below runs along whole rows.
+    padded = np.zeros((len(signal), (seconds + 2 * _REACH + 1) * RATE), np.float32)
+    padded[:, _REACH * RATE :][:, : seconds * RATE] = signal
+    # A column for each block and the one after it, so that every sum below runs along whole rows.
     columns = sliding_window_view(padded, 2 * _BLOCK, axis=1)[:, ::_BLOCK].transpose(2, 0, 1).copy()
-    squares = np.append(0, np.einsum("ap,ap->p", padded, padded).cumsum())
-    within = {width: squares[width * _BLOCK :] - squares[: -width * _BLOCK] for width in set(_WIDTH.tolist())}
-    shared, energy = np.empty((2, len(_LAGS), seconds))
-    for lag, first, width in zip(_LAGS.tolist(), _FIRST.tolist(), _WIDTH.tolist(), strict=True):
-        blocks, (skip, shift) = 2 * seconds + width - 1, divmod(lag, _BLOCK)
-        now = columns[:_BLOCK, :, first - 1 : first - 1 + blocks]
-        later = columns[shift : shift + _BLOCK, :, first - 1 + skip : first - 1 + skip + blocks]
-        total = np.einsum("pab,pab->b", now, later).cumsum()
-        shared[lag] = total[width::2] - total[:-width:2]
-        energies = within[width][first * _BLOCK :]
-        energy[lag] = energies[: seconds * RATE : RATE] + energies[lag : lag + seconds * RATE : RATE]
-    return shared, energy / 2 + 1e-6
+    shifted = sliding_window_view(columns, _BLOCK, axis=0)[:_BLOCK]
+    squares = np.einsum("sabp,sabp->sb", shifted, shifted)
+    shared, energy = np.empty((2, len(_WIDTHS), _BLOCK, seconds), np.float32)
+    for skip, width in enumerate(_WIDTHS):
+        first = 2 * _REACH + (2 - width - skip) // 2  # Centres the comparison on its second.
+        now, later = (slice(start, start + 2 * seconds + width) for start in (first, first + skip))
+        products = np.einsum("abp,sabp->sb", shifted[0, :, now], shifted[:, :, later])
+        shared[skip] = _window_sums(products, width)
+        energy[skip] = _window_sums(squares[0, now] + squares[:, later], width)
+    return shared.reshape(-1, seconds), energy.reshape(-1, seconds) / 2 + 1e-6
+
+
+def _window_sums(blocks: Floats, width: int) -> Floats:
+    """The sum of `width` blocks from the start of each second."""
+    total = blocks[:, :-width].copy()
+    for n in range(1, width):
+        total += blocks[:, n : n - width]
+    return total[:, ::2]
 
 
 def _lasting(step: Floats) -> Flags:
     """Chance repeats come and go; a gait keeps its pace, within a fifth, for 3 s."""
-    kept = binary_opening(np.append(np.abs(np.diff(step)) < 0.21 * step[1:], False), np.ones(2))
-    return kept | np.roll(kept, 1)
+    kept = np.abs(np.diff(step)) < 0.21 * step[1:]
+    middle = np.concatenate([[False], kept[:-1] & kept[1:], [False]])[: len(step)]
+    return around(middle.astype(float), 3) > 0
 
 
 def _plain_steps(grid: Grid) -> Floats:

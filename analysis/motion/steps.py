@@ -31,13 +31,14 @@ def find_steps(grid: Grid) -> Steps:
     every = np.arange(grid.seconds)
     source = rhythmic[nearest(rhythmic, every)]
     away = np.abs(source - every)
-    # Far from any walk the pace is a fixed one, so that no result hangs on distant signal.
-    pace = np.repeat(1 / RATE / np.where(away <= 2 * _REACH, step_time[source], 1.0), RATE)
-    points, at = _beats(grid.vertical, pace)
-    second = points // RATE
-    walk = source[second]
+    # Only the seconds near a walk are searched, with as many more as the filter takes in.
+    near = np.flatnonzero(away <= _REACH + 4)
+    vertical = grid.vertical.reshape(-1, RATE)[near].ravel()
+    crests, late, bounce = _beats(vertical, np.repeat(1 / RATE / step_time[source[near]], RATE))
+    second = near[crests // RATE]
+    points = second * RATE + crests % RATE
+    at, walk = (points + late) / RATE, source[second]
 
-    bounce = np.sqrt(np.abs(_mean_over(1, grid.vertical**2, pace)[points]))
     # The walk at its strongest nearby, or the shuffle that ends it would be its own yardstick.
     usual = np.sqrt(maximum_filter1d(around(by_second(grid.vertical**2), 3), 5, mode="constant") / 3)[walk]
     posture = unit(around(by_second(grid.up), 3)[:, walk])
@@ -51,23 +52,28 @@ def find_steps(grid: Grid) -> Steps:
     return Steps(at[real], _durations(at[real], step_time[walk[real]]), bounce[real])
 
 
-def _beats(vertical: Floats, pace: Floats) -> tuple[Indices, Floats]:
+def _beats(vertical: Floats, pace: Floats) -> tuple[Indices, Floats, Floats]:
     """The crests of the vertical movement, filtered narrowly around the pace (in steps a point).
 
     The filter spans a stride, so the faint step of a limp gets its crest from the strong ones beside it.
+    Each crest is a point, how far past that point it lies, and the bounce of its step.
     """
-    carrier = np.exp(2j * np.pi * pace.cumsum())
-    wave = _mean_over(1, _mean_over(2, vertical * carrier.conj(), pace), pace) * carrier
-    phase = np.angle(wave)
-    points = np.flatnonzero((phase[:-1] < 0) & (phase[1:] >= 0) & (np.diff(phase) < np.pi))
-    return points, (points + phase[points] / (phase[points] - phase[points + 1])) / RATE
+    count = pace.cumsum()
+    carrier = np.exp(2j * np.pi * count)
+    stride = _mean_over(2, vertical * pace * carrier.conj(), count, count)
+    wave = _mean_over(1, stride * pace, count, count) * carrier
+    points = np.flatnonzero((wave.imag[:-1] < 0) & (wave.imag[1:] >= 0))
+    before, after = np.angle(wave[points]), np.angle(wave[points + 1])
+    crest = after - before < np.pi
+    bounce = np.sqrt(np.abs(_mean_over(1, vertical**2 * pace, count, count[points[crest]])))
+    return points[crest], before[crest] / (before - after)[crest], bounce
 
 
-def _mean_over(steps: int, values: Floats, pace: Floats) -> Floats:
+def _mean_over(steps: int, amounts: Floats, count: Floats, centres: Floats) -> Floats:
     """A moving mean whose width is a number of steps, however long they take."""
-    count, total = pace.cumsum(), (values * pace).cumsum()
-    later = np.interp(count + steps / 2, count, total)
-    return (later - np.interp(count - steps / 2, count, total, left=0)) / steps
+    total = amounts.cumsum()
+    later = np.interp(centres + steps / 2, count, total)
+    return (later - np.interp(centres - steps / 2, count, total, left=0)) / steps
 
 
 def _durations(at: Floats, expected: Floats) -> Floats:
