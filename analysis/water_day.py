@@ -61,7 +61,7 @@ def _until(by_hour: Sequence[float], hours: float) -> float:
 def _expected(
     earlier: Sequence[Day], hours: float, target: float | None, limit: float | None
 ) -> float | None:
-    days = [day.by_hour for day in earlier if day.watched and sum(day.by_hour)][-_DAYS_REMEMBERED:]
+    days = [day.by_hour for day in earlier if day.watched and any(day.by_hour)][-_DAYS_REMEMBERED:]
     learned = len(days) >= _DAYS_TO_LEARN
     if target is None:
         if not learned:

@@ -20,7 +20,7 @@ def measured_at(readings: Sequence[Reading], zone: tzinfo) -> list[datetime | No
 
     Pass together all that one device sent: where its clock cannot be read, the newest reading vouches for it.
     """
-    lags = {}
+    lags: dict[datetime, timedelta | None] = {}
     for visit in _visits(readings):
         lag = _lag(visit, zone)
         lags |= {reading.at: lag for reading in visit}

@@ -17,6 +17,7 @@ from devices.refusal import Refused
 from devices.tables.stream import number, open_rows
 from devices.water_times import Times
 
+Rows = Iterator[tuple[int, list[str]]]
 MOST_ROWS = 2_000_000
 _COLUMNS = {
     "time": r"(?:date_?|local_|unix_)?time_?(?:stamp)?(?:_.*)?|t|seconds",
@@ -52,7 +53,7 @@ class Log:
 
 def read_log(source: BinaryIO) -> Log:
     """Raises `Refused`. Rows with no weight, as when the balance was out of range, are left out."""
-    rows = ((line, row) for line, row in enumerate(open_rows(source), 1) if _has_content(line, row))
+    rows: Rows = ((line, row) for line, row in enumerate(open_rows(source), 1) if _has_content(line, row))
     header, places, rows = _header(rows)
     scale = _scale(header[places["grams"]]) if header else 1
     times, weights, flags = Times(), array("d"), array("b")
@@ -73,9 +74,6 @@ def read_log(source: BinaryIO) -> Log:
     order = np.argsort(seconds, kind="stable")
     in_order = written and [written[index] for index in order]
     return _checked(Log(seconds[order], np.array(weights)[order], np.array(flags)[order], in_order))
-
-
-Rows = Iterator[tuple[int, list[str]]]
 
 
 def _has_content(line: int, row: list[str]) -> bool:

@@ -11,7 +11,8 @@ from devices.refusal import Refused
 from devices.tables.stream import number
 
 _LOCAL = re.compile(
-    r"(\d{1,4})([./-]) ?(\d\d?)[./-] ?(\d{1,4})[ ,T]+(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? ?(?:([ap])\.?m\.?)?",
+    r"(\d{1,4})([./-]) ?(\d\d?)[./-] ?(\d{1,4})[ ,T]+"
+    r"(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? ?(?:([ap])\.?m\.?)?",
     re.IGNORECASE,
 )
 _EPOCH = datetime(1970, 1, 1)

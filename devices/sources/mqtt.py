@@ -117,12 +117,12 @@ class Broker(Listener):
                 client.ack(message.mid, message.qos)
             return
         topic = message.topic.removeprefix(f"{self._settings.base}/")
-        events = self._sensors.events(topic, message.payload, message.retain, self._clock())
+        events = self._sensors.events(topic, bytes(message.payload), message.retain, self._clock())
         panics = [event for event in events if isinstance(event, Panic)]
         # A press is acknowledged only once stored, so the broker sends it again if this process dies first.
         if panics:
             self._unstored.add(message.mid)
-            self._presses.append((message.mid, message.payload))
+            self._presses.append((message.mid, bytes(message.payload)))
             self.hold(panics, once_stored=partial(self._stored.put, message))
         else:
             client.ack(message.mid, message.qos)

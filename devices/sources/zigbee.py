@@ -30,6 +30,7 @@ class Sensors:
     def __init__(self, roles: Mapping[str, tuple[str, ...]]) -> None:
         self._roles = roles
         self._states: dict[tuple[str, str], object] = {}
+        self._last_said: dict[str, dict[str, Any]] = {}
         self._panics: dict[str, datetime] = {}
 
     def events(self, topic: str, payload: bytes, retained: bool, now: datetime) -> list[Event]:
@@ -54,10 +55,9 @@ class Sensors:
         """Any kind of press counts: someone who needs help does not choose between single and hold."""
         if not isinstance(data, dict):
             return _is_on(data)
-        # These stay on in every later message until the button clears them, so only the change is a press.
-        held = [name for name in ("sos", "alarm") if name in data]
-        raised = [self._changed(sensor, name, _is_on(data[name])) and _is_on(data[name]) for name in held]
-        return any(raised) or _is_on(data.get("action")) or _is_on(data.get("click"))
+        before, self._last_said[sensor] = self._last_said.get(sensor, {}), data
+        raised = _flag_is_on(data) and not (_flag_is_on(before) and _is_echo(before, data))
+        return raised or _is_on(data.get("action")) or _is_on(data.get("click"))
 
     def _panic(self, sensor: str, at: datetime) -> Iterator[Panic]:
         last = self._panics.get(sensor)
@@ -113,6 +113,16 @@ def _parse(payload: bytes) -> Any:
 
 def _is_on(word: Any) -> bool:
     return str(word).lower() not in _AT_REST
+
+
+def _flag_is_on(data: dict[str, Any]) -> bool:
+    return _is_on(data.get("sos")) or _is_on(data.get("alarm"))
+
+
+def _is_echo(before: dict[str, Any], data: dict[str, Any]) -> bool:
+    """Some buttons never clear their flag, so only a replay or a battery report is known not to be a press."""
+    replay = data.get("last_seen") is not None and data["last_seen"] == before.get("last_seen")
+    return replay or any(data.get(name) != before.get(name) for name in ("battery", "voltage", "battery_low"))
 
 
 def _value(role: str, data: dict[str, Any]) -> float | None:

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -95,3 +96,9 @@ def test_any_value_in_any_field_is_refused_or_survives(event, data, value):
     else:
         (again,) = wire.decode(wire.encode([read])).events
         assert (again, again.key) == (read, read.key)
+
+
+def test_the_example_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs" / "device-formats.md").read_text(encoding="utf-8")
+    example = page.split("```json")[1].split("```")[0]
+    assert [type(event) for event in wire.decode(example.encode()).events] == [Reading, Weighings, Panic]

@@ -44,7 +44,9 @@ def test_a_repeated_state_is_no_new_activity(role, field, sent, values):
         ([{"action": "hold"}, {"action": "release"}, {"action": ""}, {"action": "single"}], 2, 1),
         ([{"action": "single"}, {"action": "single"}], 60, 2),
         ([{"action": "single"}] * 6, 4, 2),
-        ([{"sos": True}, {"sos": True, "battery": 80}, {"battery": 80}, {"sos": True}], 3600, 1),
+        ([{"sos": True}, {"sos": True, "battery": 80}, {"sos": True, "battery": 79}], 3600, 1),
+        ([{"sos": True, "last_seen": "2026-12-01T00:00:00Z"}] * 2, 3600, 1),
+        ([{"sos": True, "battery": 80}] * 2, 3600, 2),  # A button that never clears its flag.
         ([{"alarm": True}, {"alarm": False}, {"alarm": True}], 60, 2),
         ([{"battery": 80}, {"action": None}, {"sos": False}], 60, 0),
         (["ON", "OFF"], 60, 1),
