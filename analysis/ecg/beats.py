@@ -53,12 +53,12 @@ def _candidates(trace: Trace) -> tuple[Indices, Floats]:
 
 
 def _p_or_t_waves(times: Floats, strength: Floats, steep: Floats) -> Flags:
-    """A T wave follows its beat and is either much weaker or far blunter; a P wave is just ahead of it."""
+    """A T wave follows its beat and a P wave is just ahead of it. Each is much weaker or far blunter."""
     apart, ratio = np.diff(times), strength[1:] / strength[:-1]
     wave = np.zeros(len(times), dtype=bool)
     wave[1:] = (apart < 0.36) & (ratio < 0.6)
     wave[1:] |= (apart < 0.45) & (ratio < 1) & (steep[1:] < 0.15 * steep[:-1])
-    wave[:-1] |= (apart < 0.3) & (ratio > 2)
+    wave[:-1] |= (apart < 0.3) & (ratio > 1) & ((ratio > 2) | (steep[1:] > 2 * steep[:-1]))
     return wave
 
 

@@ -97,6 +97,13 @@ def test_p_waves_that_lead_to_no_beat_do_not_hide_a_slow_heart(width):
     assert [spell.heart_rate for spell in analyse(mv + 0.008 * HISS, RATE).spells] == [33]
 
 
+@pytest.mark.parametrize(("after", "width", "height"), [(-0.25, 0.022, 0.5), (0.32, 0.04, 1)])
+def test_a_tall_p_or_t_wave_does_not_double_the_rate(after, width, height):
+    beats = np.arange(0.5, 29.6, 0.8)
+    found = analyse(waves(beats, 0.01, 0.8) + waves(beats + after, width, height) + 0.008 * HISS, RATE)
+    assert found.beats == pytest.approx(beats, abs=0.02)
+
+
 def test_small_wide_beats_between_tall_ones_are_not_a_pause():
     beats = np.arange(0.5, 30, 0.8)
     found = analyse(waves(beats, 0.02, 1) + waves(beats[::5], 0.02, 3) + 0.008 * HISS, RATE)
