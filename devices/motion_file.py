@@ -1,6 +1,7 @@
 """An accelerometer's recording as a table: time, x, y, z, and perhaps altitude or air pressure, and EMG."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import BinaryIO, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from devices.refusal import Refused
-from devices.tables.stream import numeric_chunks
+from devices.tables.stream import Chunk, numeric_chunks
 
 Floats = NDArray[np.float64]
 
@@ -49,30 +50,45 @@ def read_motion(source: BinaryIO) -> Iterator[Motion]:
     """A recording in pieces of bounded size. Raises `Refused`, possibly part of the way through."""
     chunks = numeric_chunks(source)
     first = next(chunks)
-    names = _names(first.header, first.values.shape[1])
+    names = _names(first)
     places = _places(names)
     clock, axes = places["time"], [places[axis] for axis in "xyz"]
     tables = (rows for chunk in chain([first], chunks) if len(rows := _whole(chunk.values, clock, axes)))
     opening = next(tables, np.empty((0, len(names))))
     if len(opening) < 2:
-        raise Refused("no-readings", "there are not even two rows with a time and all of x, y and z")
-    ticks, gravity = _ticks_a_second(opening[:, clock], names[clock]), _gravity(opening[:, axes])
+        empty = [names[n] for n in (clock, *axes) if np.isnan(first.values[:, n]).all()]
+        cause = f": column {empty[0]} is empty, or line {first.first_line} has text in it" if empty else ""
+        raise Refused("no-readings", f"there are not even two rows with a time and all of x, y and z{cause}")
+    ticks = _ticks_a_second(opening[:, clock], names[clock])
+    gravity = _gravity(opening[:, clock] / ticks, opening[:, axes])
     for t, rows in _timed(chain([opening], tables), clock, ticks):
-        emg = rows[:, places["emg"]] if "emg" in places else None
+        emg = _possible(rows[:, places["emg"]], 1e12) if "emg" in places else None
         yield Motion(t, rows[:, axes] / gravity, _altitude(rows, places, names), emg)
 
 
-def _names(header: tuple[str, ...] | None, width: int) -> list[str]:
+def _names(chunk: Chunk) -> list[str]:
+    header, width = chunk.header, chunk.values.shape[1]
     if header is None and width != 4:
         raise Refused("unrecognised", f"it has {width} columns and no header; name them, as in t,x,y,z")
-    return [re.sub(r"[\W_]+", "_", name.lower()).strip("_") for name in header or "txyz"]
+    names = [_plain(name) for name in header or "txyz"]
+    if header and chunk.titles and len(chunk.titles[-1]) == width and not _matching("x", names):
+        # The line over the numbers gives the units, and the line over that the names.
+        return [_plain(f"{name} {unit}") for name, unit in zip(chunk.titles[-1], header, strict=True)]
+    return names
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).lower()).strip("_")
+
+
+def _matching(column: str, names: list[str]) -> list[int]:
+    return [n for n, name in enumerate(names) if len(name) < 60 and re.fullmatch(_COLUMNS[column], name)]
 
 
 def _places(names: list[str]) -> dict[str, int]:
     places = {}
-    for column, pattern in _COLUMNS.items():
-        found = [n for n, name in enumerate(names) if len(name) < 60 and re.fullmatch(pattern, name)]
-        if found:
+    for column in _COLUMNS:
+        if found := _matching(column, names):
             # A date column holds the time of day only where no other column does.
             places[column] = min(found, key=lambda n: names[n] == "date")
     if missing := [column for column in ("time", "x", "y", "z") if column not in places]:
@@ -108,8 +124,11 @@ def _ticks_a_second(times: Floats, name: str) -> float:
     )
 
 
-def _gravity(xyz: Floats) -> float:
-    size = float(np.median(np.linalg.norm(xyz, axis=1)))
+def _gravity(t: Floats, xyz: Floats) -> float:
+    """From each second's mean, or a walk in m/s² with gravity taken out would pass for one in g."""
+    _, second, counts = np.unique(np.floor(t), return_inverse=True, return_counts=True)
+    means = np.stack([np.bincount(second, axis) / counts for axis in xyz.T])
+    size = float(np.median(np.linalg.norm(means, axis=0)))
     for gravity in _GRAVITIES:
         if 0.7 < size / gravity < 1.4:
             return gravity
@@ -160,6 +179,11 @@ def _spread(t: Floats, following: float) -> Floats:
     return t + (np.arange(len(t)) - firsts.repeat(counts)) * interval.repeat(counts)
 
 
+def _possible(values: Floats, most: float) -> Floats:
+    """Loggers write a huge number where they have no reading."""
+    return np.where(np.abs(values) <= most, values, np.nan)
+
+
 def _altitude(rows: Floats, places: dict[str, int], names: list[str]) -> Floats | None:
     """Pressure comes first: where a phone gives both, its altitude is from satellites and far coarser."""
     if "pressure" in places:
@@ -170,5 +194,5 @@ def _altitude(rows: Floats, places: dict[str, int], names: list[str]) -> Floats 
         return 44330 * (1 - (hectopascals / 1013.25) ** 0.1903)
     if "altitude" in places:
         in_feet = names[places["altitude"]].endswith(("_ft", "_feet"))
-        return rows[:, places["altitude"]] * (0.3048 if in_feet else 1)
+        return _possible(rows[:, places["altitude"]] * (0.3048 if in_feet else 1), 9000)
     return None

@@ -41,4 +41,4 @@ def _tilt(grid: Grid, measured: Indices, impact: int) -> float:
     if not len(before) or len(after) < _AFTER or after[-1] > impact + _LONGEST_WAIT:
         return 0.0
     cosine = unit(grid.raw[:, before].sum(axis=1)) @ unit(grid.raw[:, after].sum(axis=1))
-    return math.degrees(math.acos(min(max(cosine, -1), 1)))
+    return math.degrees(math.acos(min(max(float(cosine), -1), 1)))

@@ -1,6 +1,7 @@
 """Minutes totalled into a day or a recording."""
 
 import math
+from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -94,7 +95,7 @@ def _falls(minutes: Sequence[Minute]) -> list[Fall]:
     knocks = np.array([at for minute in minutes for at in minute.falls])
     walks = [bout.start for bout in _bouts(minutes) if bout.steps >= _BACK_ON_HER_FEET]
     times = knocks[np.diff(knocks, prepend=-np.inf) > _SAME_FALL].tolist()
-    return [Fall(at, next((walk for walk in walks if walk > at), None)) for at in times]
+    return [Fall(at, walks[n] if (n := bisect(walks, at)) < len(walks) else None) for at in times]
 
 
 def _emg_active(minutes: Sequence[Minute]) -> int | None:

@@ -3,7 +3,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from analysis.motion.minutes import analyse_chunks
 from devices.motion_file import read_motion
 from devices.refusal import Refused
 
@@ -32,6 +35,7 @@ def iso(t, timespec="milliseconds"):
         ("epoch (ms),x-axis (g),y-axis (g),z-axis (g)", lambda t: f"{1.8e12 + t * 1000:.0f},.6,0,.8", 1.8e9),
         ("time,gyro_x,mag_x,acc_x,acc_y,acc_z", lambda t: f"{t},7,30,0.6,0,0.8", 0),
         ("time;gFx;gFy;gFz", lambda t: f"{t};0.6;0;0.8".replace(".", ","), 0),
+        ("time,x,y,z\nms,m/s²,m/s²,m/s²", lambda t: f"{t * 1000:.0f},5.884,0,7.845", 0),
         ("datetime,X,Y,Z", lambda t: f"{iso(t)},0.6,0,0.8", 1.8e9),
         ("timestamp,x,y,z", lambda t: f"{iso(t, 'seconds')},0.6,0,0.8", 1.8e9),
     ],
@@ -69,6 +73,8 @@ def test_shared_stamps_are_spread_across_the_pieces_of_a_long_file():
         ("x,y,z", lambda t: "0,0,1", "no column for time"),
         ("", lambda t: "0,0,1", "3 columns and no header"),
         ("t,x,y,z", lambda t: f"{t},0.01,0,0.02", "gravity left in"),
+        ("t,x,y,z", lambda t: f"{t},{np.sin(4 * np.pi * t)},{np.cos(4 * np.pi * t)},0", "gravity left in"),
+        ("t,x,y,z", lambda t: f"{t},0,1,", "column z is empty"),
         ("t,x,y,z", lambda t: f"{t * 50},0,0,1", "20 or more samples a second"),
         ("t,x,y,z", lambda t: f"{1.8e9 + t * 500},0,0,1", "20 or more samples a second"),
         ("t,x,y,z", lambda t: f"{t + 100 * (t < 2)},0,0,1", "goes back from 101.98 s to 2.00 s"),
@@ -80,3 +86,18 @@ def test_shared_stamps_are_spread_across_the_pieces_of_a_long_file():
 def test_refusals_name_the_cause(header, row, words):
     with pytest.raises(Refused, match=words):
         read(header, row)
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(st.lists(st.tuples(st.integers(0, 199), st.integers(0, 5), st.floats()), max_size=8))
+def test_any_number_in_any_cell_is_refused_or_gives_a_sound_result(damage):
+    table = np.column_stack([T, 0 * T, 0 * T, 1 + 0 * T, 40 + T, np.sin(99 * T)])
+    for row, column, value in damage:
+        table[row, column] = value
+    text = "t,x,y,z,altitude,emg\n" + "".join(",".join(map(repr, row)) + "\n" for row in table.tolist())
+    try:
+        minutes = list(analyse_chunks(read_motion(io.BytesIO(text.encode()))))
+    except Refused:
+        return
+    assert minutes
+    assert all(m.steps == 0 and not m.falls and np.isfinite(m.power + m.emg).all() for m in minutes)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
@@ -28,6 +29,21 @@ def test_a_fall_is_known_two_seconds_on_and_keeps_its_time():
 
     assert seen_by(60.5) == []
     assert seen_by(61.7) == seen_by(90) == [pytest.approx(59.6, abs=0.05)]
+
+
+@pytest.mark.parametrize("gap", [(21, 50), (15, 20), (21.8, 23)])
+def test_a_gap_beside_the_impact_does_not_hide_a_fall(gap):
+    t, xyz, *_ = wear(walking(20), fall(), lying(40))
+    kept = (t < gap[0]) | (t > gap[1])
+    assert [found.at for found in falls_in((t[kept], xyz[kept], None, None))] == [
+        pytest.approx(20.6, abs=0.1)
+    ]
+
+
+def test_a_rattle_while_lying_down_is_not_a_fall():
+    signal = wear(still(20), replace(lying(20), settling=0.6), rate=200)
+    signal.xyz[4100:4140, 1] += 4 * np.sin(2 * np.pi * 30 * signal.t[:40])
+    assert falls_in(signal) == []
 
 
 def test_walking_afterwards_is_seen():

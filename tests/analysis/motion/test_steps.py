@@ -40,6 +40,16 @@ def test_short_bouts(seconds, cadence):
     assert [bout.steps for bout in found.bouts] == pytest.approx([walk.steps] * 2, abs=1)
 
 
+def test_a_few_steps_with_no_settled_pace():
+    ends = np.cumsum([0, 0.5, 0.7, 0.5, 0.7, 0.55])
+
+    def across_the_room(t):
+        return np.outer(np.sin(2 * np.pi * np.interp(t, ends, range(6))), [0.2, 0, 0])
+
+    found = summary_of(*wear(still(10), Spell(3, across_the_room), still(10))[:2])
+    assert found.steps == pytest.approx(5, abs=1)
+
+
 def test_a_gap_stays_a_gap():
     t, xyz, *_ = wear(walking(120))
     kept = (t < 30) | (t >= 90)
