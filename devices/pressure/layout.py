@@ -1,0 +1,219 @@
+"""Which columns hold what."""
+
+import re
+from dataclasses import dataclass
+
+from devices.pressure import words
+from devices.pressure.columns import Column
+from devices.pressure.names import whose
+from devices.pressure.unnamed import by_values, could_be_vital
+from devices.pressure.words import plain
+
+Pair = tuple[Column, Column | None]
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The columns of one reading. A row has several where morning and evening stand side by side.
+    With no `diastolic`, the `systolic` column holds 120/80."""
+
+    systolic: Column
+    diastolic: Column | None
+    pulse: Column | None
+    date: Column | None
+    time: Column | None
+    flags: list[Column]
+    room: Column | None
+    user: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`calendar` has the columns for year, month, day, hour and minute, where those stand apart.
+    `named` is false where only the values told the pressures."""
+
+    slots: list[Slot]
+    calendar: dict[str, Column]
+    part: Column | None
+    user: Column | None
+    utc_offset: Column | None
+    named: bool
+
+
+def layout_of(columns: list[Column]) -> Layout | None:
+    dates = _dates(columns)
+    calendar = _calendar(columns, bool(dates))
+    if not dates and "day" not in calendar:
+        return None
+    free = [column for column in _without_extremes(columns) if column not in calendar.values()]
+    pairs, pulses = _named_pairs(free), _pulses(free)
+    named = bool(pairs)
+    if not pairs:
+        trios = by_values(free)
+        pairs, pulses = [trio[:2] for trio in trios], [trio[2] for trio in trios if trio[2]]
+        if not pulses and _has_strange_names(columns, pairs):
+            return None
+    pulses = pulses or _after_pairs(pairs, free)
+    times = _times(free, dates)
+    if not pairs or _is_shifted(dates, times):
+        return None
+    return Layout(
+        _slots(pairs, pulses, dates, times, free),
+        calendar,
+        next((column for column in columns if column.has_parts), None),
+        _user(columns),
+        next((c for c in columns if plain(c.name).endswith("time offset") and c.share(_is_offset)), None),
+        named,
+    )
+
+
+def _is_offset(cell: str) -> bool:
+    return bool(re.fullmatch(r"UTC[-+]\d{4}", cell))
+
+
+def _dates(columns: list[Column]) -> list[Column]:
+    """The best kind of date that there is: when it was measured, not saved, and in local time."""
+
+    def doubt(column: Column) -> tuple[bool, ...]:
+        return (
+            bool(words.NOT_WHEN_MEASURED.search(plain(column.name))),
+            column.role not in ("date", "time") and column.share(str.isdigit) > 0.5,
+            bool(words.UTC.search(plain(column.name))) or any(s.offset == 0 for s in column.stamps),
+            all(not s.day or s.day.third is None for s in column.stamps),
+        )
+
+    dates = [column for column in columns if column.has_dates and not plain(column.name).endswith(" id")]
+    least = min(map(doubt, dates), default=None)
+    return [column for column in dates if doubt(column) == least]
+
+
+def _times(columns: list[Column], dates: list[Column]) -> list[Column]:
+    times = [c for c in columns if c.has_times or (c.role == "time" and (c.has_parts or not c.cells))]
+    times = [c for c in times if not words.NOT_WHEN_MEASURED.search(plain(c.name))]
+    alone = [column for column in times if not column.has_dates]
+    if dates and any(s.seconds for s in dates[0].stamps):
+        alone = [column for column in alone if column.role == "time" and column.cells]
+    if any(c.role == "time" and c.cells for c in alone):
+        alone = [column for column in alone if column.role == "time"]
+    return alone or [c for c in times if dates and not any(s.seconds for s in dates[0].stamps)]
+
+
+def _is_shifted(dates: list[Column], times: list[Column]) -> bool:
+    """The header says date, time, and the rows have both in one cell: every value is a column early."""
+    return bool(dates and times and any(s.seconds for s in dates[0].stamps) and 80 < times[0].middle < 220)
+
+
+def _calendar(columns: list[Column], dated: bool) -> dict[str, Column]:
+    ranges = {"year": 2100, "month": 12, "day": 31, "hour": 24, "minute": 59}
+    found: dict[str, Column] = {}
+    for column in columns:
+        for unit, most in list(ranges.items())[3 if dated else 0 :]:
+            if unit not in found and words.CALENDAR[unit].fullmatch(plain(column.name)):
+                count = column.share(lambda c, most=most: _count(c) in range(most + 1))  # type: ignore[misc]
+                if count >= 0.7 or (unit == "month" and column.cells):
+                    found[unit] = column
+    if "hour" not in found or "minute" not in found:
+        return {unit: column for unit, column in found.items() if unit not in ("hour", "minute")}
+    return found
+
+
+def _count(cell: str) -> int:
+    found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)
+    return int(found[1]) if found else -1
+
+
+def _without_extremes(columns: list[Column]) -> list[Column]:
+    """ "Systolic (max)" beside "Diastolic (min)" is a reading, but beside "Systolic (min)" it is a range."""
+    ranged = {
+        "systolic": words.any_of("min minimum lowest low"),
+        "diastolic": words.any_of("max maximum highest high"),
+        "pulse": words.any_of("max maximum highest"),
+    }
+    roles = {c.role for c in columns if c.role in ranged and ranged[c.role].search(plain(c.name))}
+    extreme = words.any_of("min max minimum maximum lowest highest low high")
+    return [c for c in columns if c.role not in roles or not extreme.search(plain(c.name))]
+
+
+def _named_pairs(columns: list[Column]) -> list[Pair]:
+    numeric = [c for c in columns if not c.cells or (c.middle > 31 and not c.has_dates)]
+    for upper, lower in ((("systolic",), ("diastolic",)), (("systolic", "upper"), ("diastolic", "lower"))):
+        uppers, lowers = ([c for c in numeric if c.role in roles] for roles in (upper, lower))
+        if len(uppers) != len(lowers):
+            uppers, lowers = ([column for column in found if column.cells] for found in (uppers, lowers))
+        if len(uppers) == len(lowers) and any(column.cells for column in uppers):
+            pairs = list(zip(uppers, lowers, strict=True))
+            return [pair for pair in pairs if pair[0].scale == min(column.scale for column in uppers)]
+    return [(c, None) for c in columns if c.has_pairs and c.role not in ("note", "summary", "other")]
+
+
+def _pulses(columns: list[Column]) -> list[Column]:
+    return [c for c in columns if c.role == "pulse" and (c.middle >= 25 or not c.cells)]
+
+
+def _after_pairs(pairs: list[Pair], columns: list[Column]) -> list[Column]:
+    """The figure with no name that follows 120/80."""
+    places = {upper.place + 1 for upper, lower in pairs if not lower}
+    return [c for c in columns if c.place in places and c.role in ("", "pressure") and could_be_vital(c)]
+
+
+def _has_strange_names(columns: list[Column], pairs: list[Pair]) -> bool:
+    """Two columns of figures under unknown names could be anything, such as sugar before and after meals."""
+    return any(upper.name for upper, _ in pairs) and all(c.role != "pressure" for c in columns)
+
+
+def _user(columns: list[Column]) -> Column | None:
+    users = [column for column in columns if column.role == "user" and column.cells]
+    return max(users, key=lambda column: (len(set(column.cells)), not column.numbers), default=None)
+
+
+def _slots(
+    pairs: list[Pair], pulses: list[Column], dates: list[Column], times: list[Column], columns: list[Column]
+) -> list[Slot]:
+    uppers = [upper for upper, _ in pairs]
+    flags = [c for c in columns if c.role in ("irregular", "movement", "cuff", "position", "status")]
+    rooms = [column for column in columns if column.role == "room" and column.numbers]
+    people = [whose(upper.name) for upper in uppers]
+    pulses = [c for c in pulses if c.cells] if len(pulses) != len(pairs) else pulses
+    slots = []
+    for at, (upper, lower) in enumerate(pairs):
+        own = [c for c in pulses if _owner(c, uppers) is upper]
+        slots.append(
+            Slot(
+                upper,
+                lower,
+                pulses[at] if len(pulses) == len(pairs) else next(iter(own), None),
+                _shared(dates, uppers, at),
+                _shared(times, uppers, at),
+                [c for c in flags if len(pairs) == 1 or _owner(c, uppers) is upper],
+                _shared(rooms, uppers, at),
+                (people[at] or "?") if len(set(people)) > 1 else "",
+            )
+        )
+    return slots
+
+
+def _owner(column: Column, uppers: list[Column]) -> Column:
+    """The reading that a pulse or a flag stands after."""
+    alike = [upper for upper in uppers if upper.part == column.part] or uppers
+    return next((upper for upper in reversed(alike) if upper.place < column.place), alike[0])
+
+
+def _shared(columns: list[Column], uppers: list[Column], at: int) -> Column | None:
+    """The date or time that stands before a reading, which several readings may share."""
+    upper = uppers[at]
+    if len(uppers) == 1 or not columns:
+        return next((column for column in columns if column.cells), None)
+    if len(columns) == len(uppers) and (columns[-1].place > uppers[0].place or columns[0].part):
+        return columns[at]
+    alike = [c for c in columns if c.part == upper.part] or [
+        c for c in columns if not c.part or not upper.part
+    ]
+    if (
+        len(columns) == 1
+        and not columns[0].has_dates
+        and upper.part != uppers[0].part
+        and not columns[0].part
+    ):
+        return None
+    before = [c for c in alike if c.place < upper.place]
+    return before[-1] if before and before[-1].place > uppers[0].place else next(iter(alike), None)

@@ -1,0 +1,185 @@
+"""The readings in a section's rows, with their dates still as they were written."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from devices.pressure import words
+from devices.pressure.columns import Column
+from devices.pressure.layout import Layout, Slot
+from devices.pressure.months import month_in
+from devices.pressure.names import part_of_day
+from devices.pressure.reading import Flag, LeftOut
+from devices.pressure.sections import Row, Section
+from devices.pressure.stamps import Stamp, Written, stamp, time_of_day
+from devices.pressure.values import flags_in, is_blank, is_possible, is_pulse, number, pair, room_celsius
+from devices.pressure.words import plain
+
+NO_FLAGS: frozenset[Flag] = frozenset()
+NO_TIME = Stamp()
+DIGITS, LETTERS = re.compile(r"\d+"), re.compile(r"[^\W\d]{3}|[^\x00-\x7f]")
+AVERAGE = re.compile(
+    r"(?:(?:daily|weekly|day|week) )?"
+    r"(?:average|avg|mean|\w*durchschnitt|\w*mittelwert|moyenne|promedio|平均値?)"
+)
+DITTO = re.compile(r"""["'〃″„-]*|同上|[^\W\d]{1,2}""")
+
+
+class Entry(NamedTuple):
+    """`shown_at` is the offset of the place where it was measured, if the time is given in UTC."""
+
+    when: Stamp
+    systolic: int
+    diastolic: int
+    pulse: int | None
+    flags: frozenset[Flag]
+    room: float | None
+    user: str
+    table: str
+    shown_at: int | None
+
+
+def entries_of(
+    section: Section, columns: list[Column], layout: Layout
+) -> tuple[list[Entry], Counter[LeftOut]]:
+    entries: list[Entry] = []
+    left_out: Counter[LeftOut] = Counter()
+    width = len(columns)
+    rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in section.rows]
+    labels = _label_places(columns, layout)
+    summaries = [any(_is_summary(row[place], exact) for place, exact in labels) for row in rows]
+    for slot in layout.slots:
+        moments = _moments(rows, section, layout, slot)
+        for row, summary, when, values in zip(rows, summaries, moments, _values(rows, slot), strict=True):
+            if values is None:
+                continue
+            if summary or isinstance(values, str) or not when.day:
+                left_out["summary" if summary else values if isinstance(values, str) else "no-date"] += 1
+                continue
+            flags = NO_FLAGS
+            for column in slot.flags:
+                if row[column.place] and (raised := flags_in(column.name, row[column.place])):
+                    flags |= raised
+            room = room_celsius(row[slot.room.place]) if slot.room else None
+            user = slot.user or (layout.user and row[layout.user.place][:60]) or section.user
+            shown_at = _offset(row[layout.utc_offset.place]) if layout.utc_offset else None
+            entries.append(Entry(when, *values, flags, room, user, section.table, shown_at))
+    return entries, left_out
+
+
+def _label_places(columns: list[Column], layout: Layout) -> list[tuple[int, bool]]:
+    """Where a row may be marked as an average, and whether the mark must be the whole cell."""
+    first = layout.slots[0].systolic.place
+    worded = (c for c in columns if c.role not in ("user", "zone") and not c.numbers)
+    return [
+        (c.place, c.role == "note" or (c.place > first and not c.has_dates))
+        for c in worded
+        if c.role in ("", "date", "time", "note") and not re.search("mode|tru ?read|モード", plain(c.name))
+    ]
+
+
+def _is_summary(cell: str, exact: bool) -> bool:
+    return bool(LETTERS.search(cell)) and _says_summary(cell, exact)
+
+
+@lru_cache(maxsize=4096)
+def _says_summary(cell: str, exact: bool) -> bool:
+    if exact:
+        return len(cell) < 20 and bool(AVERAGE.fullmatch(plain(cell)))
+    text = plain(DIGITS.sub("", cell))
+    return bool(words.SUMMARY.search(text) or words.EXTREME.fullmatch(text))
+
+
+def _values(rows: list[Row], slot: Slot) -> Iterator[tuple[int, int, int | None] | LeftOut | None]:
+    """For each row its values, why they cannot be used, or None where nothing was measured."""
+    upper, lower, scale = slot.systolic, slot.diastolic, slot.systolic.scale
+    # A monitor shows whole numbers, so a fraction among them is an average that somebody worked out.
+    whole = scale == 1 and 2 * sum(n == round(n) for n in upper.numbers) >= len(upper.numbers)
+    for row in rows:
+        cell, pulse = row[upper.place], None
+        if lower and (systolic := number(cell)) is not None:
+            diastolic = number(row[lower.place])
+        elif found := pair(cell):
+            systolic, diastolic, pulse = found
+        else:
+            measured = re.search(r"\d|^err", cell, re.I) or (lower and not is_blank(row[lower.place]))
+            yield "impossible" if measured else None
+            continue
+        if not diastolic or not is_possible(systolic * scale, diastolic * scale):
+            yield "impossible"
+        elif whole and abs(systolic - round(systolic)) + abs(diastolic - round(diastolic)) > 0.02:
+            yield "summary"
+        else:
+            beats = (number(row[slot.pulse.place]) if slot.pulse else None) or pulse
+            pulse = int(beats + 0.5) if beats and is_pulse(beats) else None
+            yield int(systolic * scale + 0.5), int(diastolic * scale + 0.5), pulse
+
+
+def _moments(rows: list[Row], section: Section, layout: Layout, slot: Slot) -> Iterator[Stamp]:
+    """A date that is written once holds for the rows under it, but not for a lone row of totals."""
+    date, time = slot.date, slot.time
+    bare_hours = (
+        bool(time) and all(len(cell) <= 2 for cell in time.cells if cell.isdigit()) if time else False
+    )
+    in_utc = any(column and words.UTC.search(plain(column.name)) for column in (date, time))
+    named_offset = next(filter(None, (_offset(column.name) for column in (date, time) if column)), 0)
+    offset = named_offset if in_utc or layout.utc_offset else None
+    midnights = (
+        bool(date) and not any(s.seconds or s.offset is not None for s in date.stamps) if date else False
+    )
+    days = list(_days(rows, section, layout, date))
+    habit = sum(day is None for day in days) >= max(2, len(days) / 4)
+    above = Stamp()
+    for row, dated in zip(rows, days, strict=True):
+        clock = time_of_day(row[time.place], bare_hours) if time else _clock(row, layout)
+        part = clock.part or (layout.part and part_of_day(row[layout.part.place]))
+        if dated is None:
+            timed = clock.seconds is not None or part
+            dated = Stamp(above.day) if timed else above if habit else Stamp()
+        seconds = (
+            clock.seconds if clock.seconds is not None or (midnights and not dated.seconds) else dated.seconds
+        )
+        part = part or dated.part or slot.systolic.part or (time and time.part) or section.part
+        shift = (
+            dated.offset if dated.offset is not None else clock.offset if clock.offset is not None else offset
+        )
+        above = Stamp(dated.day, seconds, shift, part)
+        yield above
+
+
+def _days(rows: list[Row], section: Section, layout: Layout, date: Column | None) -> Iterator[Stamp | None]:
+    """None where the date is left blank."""
+    if date:
+        for row in rows:
+            cell = row[date.place]
+            found = None if len(cell) < 3 and DITTO.fullmatch(cell) else stamp(cell)
+            yield found
+        return
+    year, month = section.month or (None, None)
+    for row in rows:
+        cells = {unit: row[column.place] for unit, column in layout.calendar.items()}
+        year = _count(cells.get("year", "")) or year
+        month = _count(cells.get("month", "")) or month_in(cells.get("month", "")) or month
+        day = _count(cells["day"])
+        yield Stamp(Written(month, day, year) if month and day else None) if cells["day"] else None
+
+
+def _clock(row: Row, layout: Layout) -> Stamp:
+    if "hour" not in layout.calendar:
+        return NO_TIME
+    return time_of_day(
+        ":".join(row[layout.calendar[unit].place].strip("時分") for unit in ("hour", "minute"))
+    )
+
+
+def _count(cell: str) -> int | None:
+    found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)
+    return int(found[1]) if found else None
+
+
+@lru_cache(maxsize=64)
+def _offset(text: str) -> int | None:
+    found = re.search(r"(?:UTC|GMT) ?([-+])([01]?\d):?([0-5]\d)?", text, re.I)
+    return found and (int(found[2]) * 3600 + int(found[3] or 0) * 60) * (1 if found[1] == "+" else -1)
