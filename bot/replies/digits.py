@@ -49,7 +49,9 @@ def _spelt() -> list[tuple[Language, re.Pattern[str]]]:
     for language in languages():
         if words := language.at("numbers.words"):
             word = f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"
-            found.append((language, re.compile(language.whole([f"{word}(?:[ -]?{word}){{0,11}}"]))))
+            # Where words have no spaces between them, a space parts two numbers.
+            gap = "[ -]?" if language.at("letters") else ""
+            found.append((language, re.compile(language.whole([f"{word}(?:{gap}{word}){{0,11}}"]))))
     return found
 
 

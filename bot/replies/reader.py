@@ -10,43 +10,69 @@ from bot.replies.digits import in_digits
 from bot.replies.readings import Readings, readings_in
 from bot.replies.reply import Asked, Danger, Remark, Reply
 from bot.replies.runs import runs_in
+from bot.replies.spelling import respelt
 from bot.replies.text import GAP, plain
 from bot.replies.tokens import Token, tokens_in
 from bot.replies.words import pattern, rewritten, without
 
+LONGEST_READ = 1_600
+"""The longest SMS. A longer text is only searched for danger, and then left to a person."""
+LONGEST_SEARCHED = 100_000
+
 _AROUND_A_KEY = " \n.,!?。、\"'()「」"
 _HELP_KEY = re.compile(r"[\W_]*")
 _MENU_KEY = re.compile(r"[* ]+")
+_ONLY_NUMBERS = re.compile(r"[1-9]\d{1,2}(?:[ /][1-9]\d{1,2}){1,2}|[1-9]\d{0,2}\.\d")
 
 
 def read_reply(text: str, asked: Asked) -> Reply:
-    text, reacted = without("machines.reactions", plain(text))
+    if len(text) > LONGEST_SEARCHED:
+        text = text[: LONGEST_SEARCHED // 2] + GAP + text[-LONGEST_SEARCHED // 2 :]
+    text = plain(text)
+    # Most replies are a reading and nothing else, and need no search for words.
+    if _ONLY_NUMBERS.fullmatch(text) and (reply := _meant(tokens_in(text), set(), asked)).readings:
+        return reply
+    text, reacted = without("machines.reactions", text)
     text = text.strip(GAP + "\n") if reacted else text
-    bare = without("talk.signatures", text)[0].strip(_AROUND_A_KEY + GAP).replace("♯", "#")
+    bare = without("talk.signatures", text)[0].strip(_AROUND_A_KEY + GAP)
+    if not bare:
+        return Reply(remark="reaction" if reacted else "empty")
     if "#" in bare and _HELP_KEY.fullmatch(bare):
         return Reply(danger="clear")
     if _MENU_KEY.fullmatch(bare):
         return Reply(key="*")
-    if pattern("machines.automatic").search(text):
-        # Its "in an emergency, call 999" is no call for help, but a person may write like a machine.
-        if danger_in(without("machines.advice", text)[0]) != "clear":
-            return Reply(remark="automatic")
-    elif not bare:
-        return Reply(danger=danger_in(text), remark="reaction" if reacted else "empty")
-    if bare.isascii() and bare.isdigit():
+    if bare.isascii() and bare.isdigit() and len(bare) <= LONGEST_READ:
         return _keyed(bare, asked)
-    return replace(_content(text, asked), danger=danger_in(_without_own_label(text, asked)))
+    return _worded(text, asked)
 
 
 def _keyed(digits: str, asked: Asked) -> Reply:
-    reply = _content(digits, asked)
-    danger: Danger = "none"
+    reply = _content(digits, asked) if len(digits) > 3 else _meant(tokens_in(digits), set(), asked)
+    danger: Danger = "doubtful" if pattern("danger.numbers_by_slip").fullmatch(digits) else "none"
     if pattern("danger.numbers").fullmatch(digits):
         # 112 and 119 are also pulses, sugars and the first half of a blood pressure.
-        if not (100 < int(digits) < 300 and (reply.readings or reply.doubt == "incomplete")):
-            return Reply(danger="clear", key=digits)
-        danger = "none" if reply.readings else "doubtful"
-    return replace(reply, danger=danger, key=digits, remark=None)
+        if not (100 < float(digits) < 300 and (reply.readings or reply.doubt == "incomplete")):
+            return Reply(danger="clear")
+        danger = "doubtful"
+    reply = replace(reply, danger="none" if reply.readings else danger)
+    return replace(reply, key=digits, remark=None) if len(digits) == 1 else reply
+
+
+def _worded(text: str, asked: Asked) -> Reply:
+    text = _without_own_label(text, asked)
+    if pattern("machines.automatic").search(text):
+        # Its "in an emergency, call 999" is no call for help, but a person may write like a machine.
+        danger = danger_in(respelt(without("machines.advice", text)[0]))
+        if danger == "none":
+            return Reply(remark="automatic")
+        return Reply(danger=danger, remark="words" if danger == "clear" else "automatic")
+    text = respelt(text)
+    reply = _content(text, asked) if len(text) <= LONGEST_READ else Reply(remark="words")
+    if asked.topic == "alert" and reply.answer is not None:
+        # A contact's "I can't help" and "I'll ring 999" answer the alert, and are no new one.
+        text, _ = without("answers.alert.yes", without("answers.alert.no", text)[0])
+    danger = danger_in(text)
+    return replace(reply, danger=danger, remark=reply.remark if danger == "none" else "words")
 
 
 def _without_own_label(text: str, asked: Asked) -> str:
@@ -58,28 +84,31 @@ def _without_own_label(text: str, asked: Asked) -> str:
 
 
 def _content(text: str, asked: Asked) -> Reply:
-    text, _ = without("talk.signatures", _without_own_label(text, asked))
+    text, _ = without("talk.signatures", text)
     text, denied = without("danger.denials", text)
     said = said_in(rewritten("talk.rewrites", text), asked.topic)
     text, counted = without("numbers.counts", in_digits(said.rest))
-    tokens = tokens_in(text)
+    reply = _meant(tokens_in(text), set(said.answers), asked)
+    if denied and reply.answer is None and not reply.readings and not reply.doubt:
+        # To "Are you all right?", "no chest pain" may lack a comma.
+        reply = replace(reply, doubt="ambiguous" if asked.topic == "safety" else None, remark="words")
+    return replace(reply, remark="words") if counted or said.explained else reply
+
+
+def _meant(tokens: list[Token], answers: set[bool], asked: Asked) -> Reply:
     runs = runs_in(tokens)
     readings = readings_in(runs, asked)
-    answers = set(said.answers)
     digit = _answering_digit(tokens)
-    if digit and not runs[0].in_prose and not runs[0].about and len(runs[0].numbers) == 1:
+    if digit and not runs[0].counts and not runs[0].about and len(runs[0].numbers) == 1:
         answers.add(digit == "1")
         readings.strays = [run for run in readings.strays if run is not runs[0]]
     kind = next(iter(readings.doubts), None)
-    understood = bool(answers or readings.found or readings.doubts)
-    # To "Are you all right?", "no chest pain" may lack a comma.
-    unclear = len(answers) > 1 or (denied and asked.topic == "safety" and not understood)
     return Reply(
-        answer=answers.pop() if len(answers) == 1 else None,
+        answer=next(iter(answers)) if len(answers) == 1 else None,
         readings=tuple(readings.found),
-        doubt=readings.doubts[kind] if kind else "ambiguous" if unclear else None,
+        doubt=readings.doubts[kind] if kind else "ambiguous" if len(answers) > 1 else None,
         doubt_kind=kind,
-        remark="words" if counted else _remark(tokens, readings, understood, denied),
+        remark=_remark(tokens, readings, bool(answers or readings.found or readings.doubts)),
     )
 
 
@@ -88,12 +117,12 @@ def _answering_digit(tokens: list[Token]) -> str | None:
     return first.text if first in (Token("number", "1"), Token("number", "2")) else None
 
 
-def _remark(tokens: list[Token], readings: Readings, understood: bool, denied: bool) -> Remark | None:
+def _remark(tokens: list[Token], readings: Readings, understood: bool) -> Remark | None:
     roles = {token.role for token in tokens}
     if "word" in roles or readings.strays:
         return "words"
     if understood:
         return None
-    if (denied or "courtesy" in roles) and not roles & {"label", "number"}:
+    if "courtesy" in roles and not roles & {"label", "number"}:
         return "courtesy"
     return "empty" if roles <= {"stop", "slash"} else "words"

@@ -62,11 +62,18 @@ def _kind(run: Run, asked: Asked) -> str:
         return PRESSURE
     asked_kind = asked.measure.kind if asked.measure else ""
     if run.about:
-        passing_mention = run.in_prose and not run.label and run.about != asked_kind
-        return "" if passing_mention else run.about
+        return "" if run.about != asked_kind and _is_in_passing(run) else run.about
     if asked.measure and len(asked.measure.parts) > 1 and _fits(run, asked.measure, asked):
         return asked_kind
     return PRESSURE if _looks_like_pressure(run, asked) else asked_kind
+
+
+def _is_in_passing(run: Run) -> bool:
+    """A unit alone does not make a reading of "2 cups of tea", "35 degrees today" or "yes, 100%"."""
+    if run.label or run.unit is None:
+        return False
+    everyday = run.unit.text == "any" and run.about != "pulse" and not run.numbers[0].fraction
+    return run.in_prose or everyday or run.about == "drinks"
 
 
 def _fits(run: Run, measure: Measure, asked: Asked) -> bool:
@@ -97,8 +104,10 @@ def _corrected(runs: list[Run]) -> list[Run]:
 
 def _is_beside_the_point(run: Run, measure: Measure, asked: Asked) -> bool:
     """A number that cannot be this measure nor a part of it, like the 2 of "I have had 2 today"."""
-    if run.about or "correction" in run.lead or _fits(run, measure, asked):
+    if run.about or run.lead & {"correction", "alternative"} or _fits(run, measure, asked):
         return False
+    if run.counts and len(whole_numbers(run)) == 1:
+        return True
     return all(number < measure.parts[-1].least for number in whole_numbers(run))
 
 
@@ -122,7 +131,7 @@ def _outcome(run: Run, measure: Measure, asked: Asked) -> Values | Doubt:
 
 def _doubt_half_corrections(values: dict[str, Values], result: Readings) -> None:
     """A loose number after "sorry" changes the reading, but we cannot tell how: "135/80 sorry 85"."""
-    if any("correction" in run.lead and "word" not in run.lead for run in result.strays):
+    if any(run.lead & {"correction", "alternative"} and "word" not in run.lead for run in result.strays):
         result.doubts |= dict.fromkeys(values, "ambiguous")
         values.clear()
 

@@ -34,7 +34,7 @@ class Reply:
     danger: Danger = "none"
     """`clear` is a call for help, `#` included; `doubtful` earns the safety question."""
     key: str | None = None
-    """`*`, or the ASCII digits, when they are the whole message. Other fields may be set as well."""
+    """`*` or one ASCII digit, when it is the whole message. Other fields may be set as well."""
     answer: bool | None = None
     """Yes or no, by digit or in words. For `safety`, True is "I am OK" and False "I need help"."""
     readings: tuple[Found, ...] = ()

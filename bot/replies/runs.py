@@ -20,6 +20,8 @@ class Run:
     """Written as a blood pressure is: 135/80."""
     in_prose: bool = False
     """A word that we do not know touches it, so it may count anything."""
+    counts: bool = False
+    """Such a word follows it, as in "87 roses"."""
     lead: set[str] = field(default_factory=set)
     """The roles of what stands between it and the run or unknown word before."""
 
@@ -116,6 +118,7 @@ def _extend(run: Run, number: Token, ahead: list[Token]) -> None:
     run.numbers.append(number)
     run.slashed = run.slashed or _starts_pair(ahead)
     after = [token.role for token in ahead if token.role != "unit"][:1]
-    run.in_prose = run.in_prose or after == ["word"]
+    run.counts = after == ["word"]
+    run.in_prose = run.in_prose or run.counts
     if after == ["another_time"]:
         run.lead.add("another_time")

@@ -9,7 +9,7 @@ GAP = " ¦ "
 HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヶ") + 1)}
 _ALIKE = HIRAGANA | str.maketrans("‘’ʼ`“”„«»‐‑‒–—―−⁄∕\\٫،·\r", '\'\'\'\'"""""-------///.,.\n')
 # NFKC would make "68½" into 681/2, "m²" into a number and the acute accent into a space.
-_BEFORE = str.maketrans({"½": " 1/2", "²": " ", "³": " ", "´": "'", "º": "°", "˚": "°"})
+_BEFORE = str.maketrans({"½": " 1/2", "²": " ", "³": " ", "´": "'", "º": "°", "˚": "°", "♯": "#"})
 _BLANK_LOOKING = "\u034f\u115f\u1160\u2800\u20e3\ufffc\ufffd"
 _UNUSUAL = re.compile(r"[^ -~\n]")
 _APOSTROPHE = re.compile(r"(?<=[^\W\d])'(?=[^\W\d])")

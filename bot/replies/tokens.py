@@ -39,7 +39,7 @@ def _scanner() -> tuple[re.Pattern[str], dict[str | None, Token]]:
         (Token("number"), _CHAIN),
         *((Token("unit", u, about=k), after_number.format(source(f"units.{k}.{u}"))) for k, u in units()),
         (Token("space"), " "),
-        *talk("courtesy", "correction", "denial", "another_time"),
+        *talk("courtesy", "correction", "denial", "another_time", "alternative"),
         *((Token("label", about=name), source(f"labels.{name}")) for name in names("labels")),
         *talk("slash", "joiner", "filler"),
         (Token("slash"), "/"),

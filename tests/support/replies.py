@@ -1,5 +1,7 @@
 """What the conversation makes of a text, in the words that the tables of replies use."""
 
+import re
+
 from bot.measures import Measure, Part, measures
 from bot.replies import Asked, read_reply
 
@@ -37,3 +39,18 @@ def outcome(question, text):
     if asked.topic != "none" and reply.answer is not None:
         stored.insert(0, "yes" if reply.answer else "no")
     return " & ".join(stored) or "ask"
+
+
+def table(path):
+    """Rows of question, text and acceptable outcomes, from `[question] outcome | outcome` and texts below it.
+
+    A text may give its own outcomes after ` => `, and holds `\\n` for a line break.
+    """
+    rows = []
+    for line in path.read_text(encoding="utf-8").split("\n"):
+        if heading := re.fullmatch(r"\[([a-z:/-]+)\] ?(.*)", line):
+            question, usual = heading.groups()
+        elif line and not line.startswith("// "):
+            text, _, own = line.partition(" => ")
+            rows.append((question, text.replace("\\n", "\n"), (own or usual).split(" | ")))
+    return rows
