@@ -40,16 +40,17 @@ def readable_intervals(trace: Trace, times: Floats, clarity: Floats) -> Flags:
     gaps = np.searchsorted(np.flatnonzero(trace.missing), times * trace.rate)
     readable = good[1:] & good[:-1] & (np.diff(gaps) == 0)
     for long in np.flatnonzero(readable & (np.diff(times) >= LONG_SECONDS)):
-        readable[long] = _heart_was_still(trace, times[long], times[long + 1])
+        readable[long] = _heart_was_still(trace, times, int(long))
     return readable
 
 
-def _heart_was_still(trace: Trace, start: float, end: float) -> bool:
+def _heart_was_still(trace: Trace, times: Floats, interval: int) -> bool:
     """Whether the sensor stayed on the skin between two beats, and there was no beat to be missed."""
 
     def between(first: float, last: float) -> slice:
         return slice(max(0, round(first * trace.rate)), round(last * trace.rate))
 
+    start, end = times[interval : interval + 2]
     still = between(start + 0.6, end - 0.3)  # after the T wave, and before the P wave
     beats = between(start - 0.1, start + 0.1), between(end - 0.1, end + 0.1)
     hiss = _hiss(trace.mv[still], trace.rate)
@@ -60,7 +61,14 @@ def _heart_was_still(trace: Trace, start: float, end: float) -> bool:
         and trace.strength[still].max() < 0.3 * min(trace.strength[beat].max() for beat in beats)
         and np.ptp(trace.mv[still]) < min(np.ptp(trace.mv[beat]) for beat in beats)
         and usual / 2 < hiss < usual * 2  # off the skin, an electrode falls silent or picks up far more
+        and np.median(trace.strength[still]) > 0.1 * _stir(trace, times[max(0, interval - 4) : interval + 6])
     )
+
+
+def _stir(trace: Trace, times: Floats) -> float:
+    """How much the trace differs from one beat's T wave to the next: what a living body adds to it."""
+    waves = around(trace.qrs, trace.rate, times, 0.15, 0.35)
+    return float(np.percentile(np.diff(waves, axis=0).std(axis=1), 25) / np.sqrt(2))
 
 
 def _hiss(mv: Floats, rate: float) -> float:

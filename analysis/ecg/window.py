@@ -23,6 +23,8 @@ SEAM = 5
 PIXELS_PER_MV = (64, 48, 32, 24, 16, 8)
 PAPER_AND_INK = bytes([255, 255, 255, 0, 0, 0])
 
+Image.preinit()  # or the first picture waits while Pillow loads its file formats
+
 
 def draw_window(
     mv: Floats,

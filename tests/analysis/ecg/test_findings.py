@@ -133,6 +133,14 @@ def test_a_lead_that_sticks_at_its_limit_is_not_a_pause():
     assert analyse(mv, RATE).pauses == ()
 
 
+def test_a_dead_line_with_the_amplifiers_own_hiss_is_not_a_pause():
+    beats = np.arange(0.5, 30, 0.8)
+    body = signal.sosfilt(signal.butter(8, 12, fs=RATE, output="sos"), 0.1 * HISS[::-1])
+    mv = (waves(beats, 0.01, 1) + body) * ((T < 12) | (T > 16)) + 0.003 * HISS
+    found = analyse(mv, RATE)
+    assert (found.heart_rate, found.pauses) == (75, ())
+
+
 def test_the_rate_is_not_carried_on_after_the_lead_comes_off():
     found = analyse(Heart(loose_lead=(20, 40)).samples(0, 40), RATE)
     assert [found.heart_rate_at(time) for time in (0, 15, 26)] == [None, 72, None]
