@@ -21,22 +21,35 @@ def danger_in(text: str) -> Danger:
     spaced = _FOR_A_SPACE.sub(" ", text)
     if pattern("danger.calls").search(spaced):
         return "clear"
-    events = [_around(text, event) for event in pattern("danger.events").finditer(spaced)]
+    events = list(pattern("danger.events").finditer(spaced))
     if events:
-        if pattern("danger.lasting").search(text) or not all(map(_is_past, events)):
+        stories = _stories(text, events)
+        if pattern("danger.lasting").search(text) or not all(map(_is_past, stories)):
             return "clear"
-        if not (recovered or all(map(pattern("danger.long_past").search, events))):
+        if not all(_is_over(story, recovered) for story in stories):
             return "doubtful"
         spaced = pattern("danger.events").sub(GAP, spaced)
     return "doubtful" if hedged or pattern("danger.worries").search(spaced) else "none"
 
 
-def _around(text: str, event: re.Match[str]) -> str:
-    """The event with the words close by in the same sentence, which may say when it was."""
-    before = _SENTENCE_END.split(text[max(0, event.start() - 25) : event.start()])[-1]
-    after = _SENTENCE_END.split(text[event.end() : event.end() + 35])[0]
-    return before + event[0] + after
+def _stories(text: str, events: list[re.Match[str]]) -> list[str]:
+    """Each event with the words close by that may say when it was.
+
+    No date serves two events: in "chest pain, had a heart attack years ago" the pain is now.
+    """
+    lead = _SENTENCE_END.split(text[max(0, events[0].start() - 25) : events[0].start()])[-1]
+    limits = [event.start() for event in events[1:]] + [len(text)]
+    stories = [
+        event[0] + _SENTENCE_END.split(text[event.end() : min(limit, event.end() + 35)])[0]
+        for event, limit in zip(events, limits, strict=True)
+    ]
+    return [lead + stories[0], *stories[1:]]
 
 
-def _is_past(event: str) -> bool:
-    return bool(pattern("danger.past", "danger.long_past").search(event))
+def _is_past(story: str) -> bool:
+    return bool(pattern("danger.past", "danger.long_past").search(story))
+
+
+def _is_over(story: str, recovered: bool) -> bool:
+    told = pattern("danger.past_tense").search(story)
+    return bool(told and (recovered or pattern("danger.long_past").search(story)))

@@ -9,7 +9,8 @@ seeded = settings(derandomize=True, deadline=None, max_examples=200, database=No
 questions = st.sampled_from([*measures(), "weight:st", "weight:lb", "medication", "safety", "nothing"]).map(
     asking
 )
-PIECES = "135 80 72 68.5 1 2 0 10 / . , * # ½ 1/2 st lb kg l ml % top bottom pulse bp sorry not or yes no one hundred 上 下 十 度 キロ の"
+PIECES = """135 80 72 68.5 1 2 0 10 / . , * # ½ 1/2 st lb kg l ml % top bottom pulse bp
+sorry not or yes no one hundred 上 下 十 度 キロ の"""
 jumbles = st.lists(st.sampled_from([*PIECES.split(), " ", " ", "\n"]), max_size=12).map("".join)
 pressures = st.tuples(st.integers(90, 220), st.integers(40, 130)).filter(lambda pair: pair[0] - pair[1] >= 10)
 separators = st.sampled_from([" ", "/", "-", "*", ",", ".", "\n", " over ", "の", "、", "／", " / ", "#"])
