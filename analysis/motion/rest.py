@@ -12,6 +12,7 @@ from analysis.motion.minutes import Minute
 
 _TAKEN_OFF = 60  # Minutes on end without movement or breathing.
 _LYING = 0.5  # Cosine of 60 degrees from the way she walks.
+_A_WALK = 10  # Steps in a minute. A stray step or two, while getting up, shows the wrong way as upright.
 _RESTLESS = 3  # Seconds of movement in a minute.
 
 
@@ -38,7 +39,7 @@ def estimate_sleep(
     The device may be worn any way round, so only a walk shows which way is upright. Pass the day before
     as well as the night; with no walk among the minutes, the answer is None.
     """
-    walks = [minute for minute in minutes if minute.upright]
+    walks = [minute for minute in minutes if minute.upright and minute.steps >= _A_WALK]
     if not walks:
         return None
     resting = [minute for minute in worn(minutes) if minute.posture and start <= minute.start < end]

@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 from analysis.motion.minutes import analyse_chunks
 from analysis.motion.rest import estimate_sleep
 from analysis.motion.summary import summarise
-from devices.simulated.wearer import lying, on_a_table, still, walking, wear
+from devices.simulated.wearer import Spell, lying, on_a_table, still, walking, wear
 
 
 def minutes_of(*spells):
@@ -33,6 +33,13 @@ def test_a_night():
     assert (sleep.lying, sleep.times_up) == (60, 1)
     assert sleep.restless == pytest.approx(10, abs=1)
     assert sleep.asleep == pytest.approx(47, abs=2)
+
+
+def test_a_few_kicks_in_bed_do_not_make_lying_the_upright():
+    kicks = Spell(4, lambda t: np.outer(np.sin(3 * np.pi * t), [0, 0, 0.2]), lean=np.pi / 2)
+    minutes = minutes_of(walking(60), lying(620), kicks, lying(576))
+    assert minutes[11].steps
+    assert estimate_sleep(minutes).lying == 20
 
 
 def test_lying_is_unknown_without_a_walk_to_show_which_way_is_up():
