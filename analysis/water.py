@@ -177,13 +177,13 @@ def _rise(pot: Pot, time: float, grams: float) -> None:
 
 
 def _drop(pot: Pot, time: float, grams: float, events: list[PotEvent]) -> None:
-    for rise in reversed(pot.rises):
-        if abs(rise.grams - grams) <= _SAME_WEIGHT:
-            pot.rises.remove(rise)  # What was put on has been taken off.
-            return
     # A hand or cup that leaves as she pours: only the weight below the old level is water.
     while pot.rises and not pot.rises[-1].stays and pot.rises[-1].grams < grams + _LEAST_CHANGE:
         grams -= pot.rises.pop().grams
+    for rise in reversed(pot.rises):
+        if abs(rise.grams - grams) <= _SAME_WEIGHT:
+            pot.rises.remove(rise)  # What was put on earlier has been taken off.
+            return
     if grams < _LEAST_CHANGE:
         return
     if pot.rises and pot.level_time - pot.rises[-1].time < _HAND_SECONDS:

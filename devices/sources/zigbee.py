@@ -120,7 +120,7 @@ def _flag_is_on(data: dict[str, Any]) -> bool:
 
 
 def _is_echo(before: dict[str, Any], data: dict[str, Any]) -> bool:
-    """Some buttons never clear their flag, so only a replay or a battery report is known not to be a press."""
+    """Some buttons never clear their flag, so only a replay or a battery report is surely no press."""
     replay = data.get("last_seen") is not None and data["last_seen"] == before.get("last_seen")
     return replay or any(data.get(name) != before.get(name) for name in ("battery", "voltage", "battery_low"))
 

@@ -43,6 +43,8 @@ def found(script, lifted=False):
         ("3000*3 1500? 0*90 2700*9", "washing -300"),
         ("3000*3 1500? 0*9 200*90 0 3000? 2700*9", "washing -300"),
         ("3000*3 4000? 4800*20 5500? 4750*3", "refill 1800, pour 50"),
+        # The hand and the pour together happen to weigh what was added before.
+        ("3000*3 3300*20 3280*20 3900? 3530*2 3230*3", "refill 300, pour 20, pour 50"),
         ("3000*3 +600 2999.8*3", ""),
         ("3000*3 +7200 2800*9", "gap -200"),
         ("3000*9 2999.5*900 2999*900 2998*900 2996*900", ""),  # Evaporation.
