@@ -28,6 +28,8 @@ def said_in(text: str, topic: str) -> Said:
     if unsure or negated:
         return Said(frozenset({True, False}), text, explained)
     agreed = yes or topic_yes
+    if agreed or no or topic_no:
+        text, _ = without("answers.any.padding", without(f"answers.{topic}.padding", text)[0])
     # In "taken, but I have now run out" the reason is about the next dose.
     heard = {True: agreed, False: no or topic_no or (explained and not agreed)}
     return Said(frozenset(answer for answer in heard if heard[answer]), text, explained)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import dropwhile
 
 from bot.measures import measures
 from bot.replies.answers import said_in
@@ -22,6 +23,8 @@ LONGEST_SEARCHED = 100_000
 _AROUND_A_KEY = " \n.,!?。、\"'()「」"
 _HELP_KEY = re.compile(r"[\W_]*")
 _MENU_KEY = re.compile(r"[* ]+")
+_APART = ("gap", "stop", "courtesy", "correction")
+_END = Token("stop")
 _ONLY_NUMBERS = re.compile(r"[1-9]\d{1,2}(?:[ /][1-9]\d{1,2}){1,2}|[1-9]\d{0,2}\.\d")
 
 
@@ -98,8 +101,8 @@ def _content(text: str, asked: Asked) -> Reply:
 def _meant(tokens: list[Token], answers: set[bool], asked: Asked) -> Reply:
     runs = runs_in(tokens)
     readings = readings_in(runs, asked)
-    digit = _answering_digit(tokens)
-    if digit and not runs[0].counts and not runs[0].about and len(runs[0].numbers) == 1:
+    digit = _answering_digit(tokens, asked)
+    if digit and not runs[0].about and len(runs[0].numbers) == 1:
         answers.add(digit == "1")
         readings.strays = [run for run in readings.strays if run is not runs[0]]
     kind = next(iter(readings.doubts), None)
@@ -112,9 +115,14 @@ def _meant(tokens: list[Token], answers: set[bool], asked: Asked) -> Reply:
     )
 
 
-def _answering_digit(tokens: list[Token]) -> str | None:
-    first = next((token for token in tokens if token.role not in ("gap", "stop", "courtesy")), None)
-    return first.text if first in (Token("number", "1"), Token("number", "2")) else None
+def _answering_digit(tokens: list[Token], asked: Asked) -> str | None:
+    """A 1 or 2 that opens the text and stands by itself, unlike the one in "2 of them"."""
+    first, following, *_ = *dropwhile(lambda token: token.role in _APART, tokens), _END, _END
+    if first not in (Token("number", "1"), Token("number", "2")):
+        return None
+    # Here a 2 brings help, or the next contact, so it counts whatever words follow.
+    brings_help = asked.topic in ("safety", "alert") and first.text == "2"
+    return first.text if brings_help or following.role in _APART else None
 
 
 def _remark(tokens: list[Token], readings: Readings, understood: bool) -> Remark | None:

@@ -116,3 +116,14 @@ def test_a_long_mail_is_left_to_a_person():
 )
 def test_a_keyword_is_the_whole_message(text, meaning):
     assert keyword(text) == meaning
+
+
+@pytest.mark.parametrize("text", ["tablets taken", "Yes, all of them", "No I haven't", "yes both, thank you"])
+def test_a_padded_answer_does_not_trouble_the_clinic(text):
+    reply = read_reply(text, asking("medication"))
+    assert (reply.answer, reply.remark) == (not text.startswith("No"), None)
+
+
+@pytest.mark.parametrize("text", ["2 please", "2 now", "2 come round", "２です"])
+def test_a_two_asks_for_help_whatever_follows(text):
+    assert read_reply(text, asking("safety")).answer is False
