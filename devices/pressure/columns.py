@@ -10,7 +10,7 @@ from devices.pressure.names import Role, part_of_day, role_of
 from devices.pressure.sections import Section
 from devices.pressure.stamps import Stamp, stamp, time_of_day
 from devices.pressure.values import MMHG_PER_KPA, is_blank, is_possible, number, pair
-from devices.pressure.words import BIRTH, plain
+from devices.pressure.words import BIRTH, TIME, plain
 
 SAMPLE = 120
 
@@ -64,6 +64,7 @@ class Column:
         if self.has_pairs or BIRTH.search(plain(self.name)) or self.role in ("other", "note", "room"):
             return False
         days = [s.day for s in self.stamps if s.day and s.day.third not in (1899, 1900, 1904)]
+        days = [day for day in days if 1 <= day.first <= 31 and 1 <= day.second <= 31]
         if not named or self.role == "time":
             # 8.21 and 36.5 are dates only under a name that says so.
             days = [day for day in days if day.third is not None or day.mark in "/"]
@@ -82,6 +83,8 @@ class Column:
             return True
         if self.has_dates:
             return False
+        if self.role == "time" and self.share(lambda cell: re.fullmatch(r"\d\d?(\.\d)?", cell)) > 0.9:
+            return bool(TIME.fullmatch(plain(self.name))) and max(self.numbers, default=0) <= 24
         if self.role == "time":
             return self.share(lambda cell: time_of_day(cell).seconds is not None) >= 0.5
         return not self.role and self.share(lambda c: re.fullmatch(r"[012]\d(\.[0-5]\d|[0-5]\d)", c)) > 0.9

@@ -7,6 +7,7 @@ from devices.pressure import words
 from devices.pressure.columns import Column
 from devices.pressure.names import whose
 from devices.pressure.unnamed import by_values, could_be_vital
+from devices.pressure.values import count_in
 from devices.pressure.words import plain
 
 Pair = tuple[Column, Column | None]
@@ -93,6 +94,8 @@ def _times(columns: list[Column], dates: list[Column]) -> list[Column]:
     alone = [column for column in times if not column.has_dates]
     if dates and any(s.seconds for s in dates[0].stamps):
         alone = [column for column in alone if column.role == "time" and column.cells]
+    if any(column.has_times for column in alone):
+        alone = [column for column in alone if not column.has_parts]
     if any(c.role == "time" and c.cells for c in alone):
         alone = [column for column in alone if column.role == "time"]
     return alone or [c for c in times if dates and not any(s.seconds for s in dates[0].stamps)]
@@ -109,17 +112,12 @@ def _calendar(columns: list[Column], dated: bool) -> dict[str, Column]:
     for column in columns:
         for unit, most in list(ranges.items())[3 if dated else 0 :]:
             if unit not in found and words.CALENDAR[unit].fullmatch(plain(column.name)):
-                count = column.share(lambda c, most=most: _count(c) in range(most + 1))  # type: ignore[misc]
-                if count >= 0.7 or (unit == "month" and column.cells):
+                fitting = sum(count_in(cell) in range(most + 1) for cell in column.cells)
+                if column.cells and (unit == "month" or fitting >= 0.7 * len(column.cells)):
                     found[unit] = column
     if "hour" not in found or "minute" not in found:
         return {unit: column for unit, column in found.items() if unit not in ("hour", "minute")}
     return found
-
-
-def _count(cell: str) -> int:
-    found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)
-    return int(found[1]) if found else -1
 
 
 def _without_extremes(columns: list[Column]) -> list[Column]:
@@ -136,8 +134,13 @@ def _without_extremes(columns: list[Column]) -> list[Column]:
 
 def _named_pairs(columns: list[Column]) -> list[Pair]:
     numeric = [c for c in columns if not c.cells or (c.middle > 31 and not c.has_dates)]
-    for upper, lower in ((("systolic",), ("diastolic",)), (("systolic", "upper"), ("diastolic", "lower"))):
-        uppers, lowers = ([c for c in numeric if c.role in roles] for roles in (upper, lower))
+    namings = [({"systolic"}, {"diastolic"})]
+    # "High" and "Low" beside some other measure could be the weather.
+    roles = {column.role for column in columns}
+    if roles & {"pulse", "pressure", "systolic", "diastolic"} or "other" not in roles:
+        namings.append(({"systolic", "upper"}, {"diastolic", "lower"}))
+    for upper, lower in namings:
+        uppers, lowers = ([c for c in numeric if c.role in named] for named in (upper, lower))
         if len(uppers) != len(lowers):
             uppers, lowers = ([column for column in found if column.cells] for found in (uppers, lowers))
         if len(uppers) == len(lowers) and any(column.cells for column in uppers):

@@ -43,7 +43,7 @@ def role_of(name: str) -> Role:
     upper, lower = words.SYSTOLIC.search(text), words.DIASTOLIC.search(text)
     if upper or lower:
         return "pressure" if upper and lower else "systolic" if upper else "diastolic"
-    if text == "p":
+    if text in ("p", "ps"):
         return "pulse"
     for role, pattern in AFTER_THE_PRESSURES:
         if pattern.search(text):

@@ -1,33 +1,22 @@
 """From a file's bytes to its readings."""
 
+import gc
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, timedelta, tzinfo
 from itertools import combinations
 from operator import attrgetter
 
-from devices.pressure import words
 from devices.pressure.clock import days_of_an_unset_clock, is_in_living_memory, wall_time
-from devices.pressure.columns import columns_of
-from devices.pressure.layout import layout_of
-from devices.pressure.names import part_of_day, role_of
+from devices.pressure.finding import Found, found_in
+from devices.pressure.names import part_of_day
 from devices.pressure.order import Setting, calendar_days
 from devices.pressure.reading import LeftOut, MonitorFile, NoReadings, Reading
-from devices.pressure.reshape import from_lines, upright, widened
-from devices.pressure.rows import Entry, entries_of
-from devices.pressure.sections import Section, sections_of
-from devices.pressure.words import plain
-from devices.refusal import Refused
-from devices.tables import Table, read_tables
-
-
-@dataclass(frozen=True)
-class _Found:
-    section: Section
-    entries: list[Entry]
-    left_out: Counter[LeftOut]
-    named: bool
+from devices.pressure.rows import Entry
+from devices.tables import read_tables
 
 
 def read_monitor_file(
@@ -47,68 +36,36 @@ def read_monitor_file(
     Raises `Refused`: as `read_tables` does, "unrecognised" where no columns of blood pressure are found,
     `NoReadings` where every row is left out, and `DateOrderOpen` where the patient must be asked.
     """
-    found = _found_in(read_tables(data, name))
+    with _without_collecting():
+        return _monitor_file(
+            found_in(read_tables(data, name)), Setting(today, region and region.upper(), day_first), zone
+        )
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python's search for cycles, of which rows have none, would take two fifths of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _monitor_file(found: list[Found], setting: Setting, zone: tzinfo | None) -> MonitorFile:
     entries = [entry for each in found for entry in each.entries]
     left_out: Counter[LeftOut] = sum((each.left_out for each in found), Counter())
     said = " ".join(f"{each.section.titles} {' '.join(each.section.names)}" for each in found)
-    stated = day_first if day_first is not None else _stated_order(said)
-    setting = Setting(today, region and region.upper(), stated, _title_year(found, today))
+    stated = _stated_order(said)
+    day_first = setting.day_first if stated is None else stated
+    setting = replace(setting, day_first=day_first, title_year=_title_year(found, setting.today))
     readings = _readings(entries, setting, zone, left_out)
     if not readings:
         raise NoReadings(dict(left_out))
     users = sorted({reading.user for reading in readings} - {""})
     return MonitorFile(tuple(readings), tuple(users), dict(left_out))
-
-
-def _found_in(tables: list[Table]) -> list[_Found]:
-    """What names its pressures is trusted over what does not, and readings over tables of their averages."""
-    sections = widened([section for table in tables for section in sections_of(upright(table))])
-    headed = {section.table for section in sections if section.names}
-    found, doubts = [], []
-    for section in sections:
-        try:
-            found += _read(section) if section.names or section.table not in headed else []
-        except Refused as doubt:
-            doubts.append(doubt)
-    if any(each.named and each.entries for each in found):
-        found = [each for each in found if each.named or not each.section.names]
-    elif doubts:
-        raise doubts[0]
-    if not any(each.entries for each in found) or any(_is_patchy(each) for each in found):
-        from_text = [each for table in tables for each in _read(from_lines(table))]
-        found = max(found, from_text, key=_yield)
-    if not found:
-        roles = [{role_of(name) for name in section.names} for section in sections if not section.rows]
-        if any({"systolic", "diastolic"} <= named for named in roles):
-            raise NoReadings({})
-        raise Refused("unrecognised", "no columns of dates and blood pressures were found")
-    main = [each for each in found if not _is_aside(each.section)]
-    if not any(each.entries for each in main):
-        return [each for each in found if each.named] or found
-    asides = sum(len(each.entries) for each in found if _is_aside(each.section))
-    return [*main, _Found(Section("", []), [], +Counter[LeftOut]({"summary": asides}), True)]
-
-
-def _read(section: Section) -> list[_Found]:
-    columns = columns_of(section) if section.rows else []
-    layout = layout_of(columns)
-    if not layout or (not layout.named and role_of(f"{section.titles} {section.table}") == "other"):
-        return []
-    return [_Found(section, *entries_of(section, columns, layout), layout.named)]
-
-
-def _yield(found: list[_Found]) -> tuple[int, int]:
-    entries = [entry for each in found for entry in each.entries]
-    return len(entries), sum((e.when.seconds is not None) + (e.pulse is not None) for e in entries)
-
-
-def _is_patchy(found: _Found) -> bool:
-    """Free text can look like columns for some of its lines."""
-    return not found.section.names and bool(found.left_out or len({*map(len, found.section.rows)}) > 1)
-
-
-def _is_aside(section: Section) -> bool:
-    return section.aside or bool(words.SUMMARY.search(plain(section.table.rpartition("/")[2])))
 
 
 def _stated_order(text: str) -> bool | None:
@@ -117,7 +74,7 @@ def _stated_order(text: str) -> bool | None:
     return bool(day_first) if bool(day_first) != bool(month_first) else None
 
 
-def _title_year(found: list[_Found], today: date) -> int | None:
+def _title_year(found: list[Found], today: date) -> int | None:
     titles = " ".join(f"{each.section.titles} {each.section.table.partition('/')[2]}" for each in found)
     years = [year for year in map(int, re.findall(r"(?<!\d)20\d\d(?!\d)", titles)) if year <= today.year]
     return min((year for year in years if year > today.year - 15), default=None)

@@ -1,36 +1,54 @@
 """Other shapes of file, recast as one row for each reading."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 from itertools import zip_longest
 
 from devices.pressure import words
 from devices.pressure.columns import columns_of
-from devices.pressure.names import part_of_day, role_of
+from devices.pressure.names import role_of
 from devices.pressure.sections import Row, Section
-from devices.pressure.stamps import CLOCK, stamp
-from devices.pressure.values import number, pair
+from devices.pressure.stamps import stamp
 from devices.pressure.words import plain
 from devices.tables import Table
+from devices.tables.limits import MOST_CELLS
+from devices.tables.separated import SAMPLE_LINES, separator_of, split_rows
 
 VITALS = ("systolic", "diastolic", "pulse")
-DAY = re.compile(
-    r"(?<![\d/.:-])(?:\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
-    r"|\d\d?(?:st|nd|rd|th|\.)?[ -](?:de )?[^\W\d]{3,12}\.?,?[ -](?:de )?20\d\d"
-    r"|[^\W\d]{3,12}\.? \d\d?(?:st|nd|rd|th)?,? 20\d\d|\d\d?月\d\d?日)(?!\d)"
-)
-DAY_WITHOUT_YEAR = re.compile(
-    r"^\W*(?:[^\W\d]+\.?,? )??([0-3]?\d/[0-3]?\d|[0-3]?\d\.[01]?\d\.|\d\d?(?:st|nd|rd|th|\.)? [^\W\d]{3,12}"
-    r"|[^\W\d]{3,12}\.? [0-3]?\d(?:st|nd|rd|th)?)(?![\d/.:])"
-)
-BARE_CLOCK = re.compile(r"(?<![\d.])([012]?\d)(?:\.([0-5]\d)(?!\d)|(?= ?(?:[ap]m|uhr|h)\b|時))")
-READING = re.compile(
-    r"(?<![\d/.])(\d{2,3}) ?(?:/|over) ?(\d{2,3})(?![\d.]\d)(?: ?mm ?hg)?"
-    r"(?:[ /,;(-]+(?:(?:p|pul\w*|pouls|pols|hr|fc|heart rate|脈拍?)[ :.=]*)?(\d{2,3})"
-    r"(?![\d:/]|[.,]\d| ?(?:kg|lb|mg|ml|min|%|over)))?"
-)
+
+
+def unpacked(table: Table) -> Table:
+    """A CSV that a spreadsheet opened with the wrong separator, and saved with each line in one cell."""
+    if any(any(row[1:]) for row in table.rows[:SAMPLE_LINES]):
+        return table
+    lines = [",".join(row).rstrip(",").replace("\n", " ") + "\n" for row in table.rows]
+    separator = separator_of(lines)
+    if sum(line.count(separator) for line in lines) > MOST_CELLS:
+        return table
+    return Table(table.name, list(split_rows(lines, separator)))
+
+
+def realigned(section: Section) -> Section:
+    """Some apps write "Dec 7, 2026, 7:42" without quotes, so their rows have more cells than names."""
+    rows, width = section.rows, len(section.names)
+    model = rows[len(rows) // 2] if rows and width else []
+    for size in range(min(len(model) - width + 1, 5), 1, -1):
+        for at, name in enumerate(section.names):
+            if role_of(name) in ("date", "time") and _belong_together(model[at : at + size], section.names):
+                joined = [
+                    [*r[:at], " ".join(r[at : at + size]), *r[at + size :]] if len(r) > width else r
+                    for r in rows
+                ]
+                return replace(section, rows=joined)
+    return section
+
+
+def _belong_together(cells: Row, names: Row) -> bool:
+    whole, less = stamp(" ".join(cells)), stamp(" ".join(cells[:-1]))
+    has_own_column = whole.day and whole.seconds is not None and {"date", "time"} <= set(map(role_of, names))
+    yearless = whole.day and whole.day.third is None
+    return whole != less and bool(whole.day or whole.part) and not has_own_column and not yearless
 
 
 def upright(table: Table) -> Table:
@@ -38,7 +56,12 @@ def upright(table: Table) -> Table:
     rows = [row for row in table.rows if any(row)] if len(table.rows) < 60 else []
     roles = [role_of(row[0]) for row in rows]
     dated = [place for place, row in enumerate(rows) if sum(bool(stamp(c).day) for c in row[1:40]) >= 2]
-    if "systolic" not in roles or "diastolic" not in roles or not dated or dated[0] > roles.index("systolic"):
+    if (
+        "systolic" not in roles
+        or "diastolic" not in roles
+        or not dated
+        or dated[0] >= roles.index("systolic")
+    ):
         return table
     return Table(table.name, [list(cells) for cells in zip_longest(*rows[dated[0] :], fillvalue="")])
 
@@ -103,53 +126,3 @@ def _gather(
         row = row + [""] * (len(columns) - len(row))
         moment = moments.setdefault(tuple(row[column.place] for column in keys), defaultdict(list))
         moment[role_of(row[kind])].append(row[values[0].place])
-
-
-def from_lines(table: Table) -> Section:
-    """A diary in free text, or columns that do not line up with their names."""
-    lines = [unicodedata.normalize("NFKC", " ".join(row[:60])[:400]).lower().strip() for row in table.rows]
-    rows = [row for line in lines if line for row in _rows_in(line)]
-    if any(pair(row[2]) for row in rows):
-        return Section(table.name, ["date", "time", "pressure"], [r[:3] for r in rows if not number(r[2])])
-    heading = next((line for line in lines[:30] if role_of(line) in ("pressure", "systolic")), "")
-    heading = words.DERIVED.sub(" kg ", plain(heading))
-    roles = [role for role in map(role_of, heading.split()) if role in (*VITALS, "other", "room", "summary")]
-    names: Row = [role for place, role in enumerate(roles) if role not in VITALS or role not in roles[:place]]
-    width = max(map(len, rows), default=2) - 2
-    if "systolic" in names and "diastolic" in names:
-        # A row with a figure missing would put the others under the wrong names.
-        whole = [r for r in rows if len(r) - 2 == len(names) or names == list(VITALS) or not r[2]]
-        names = ["kg" if name == "other" else name for name in names]
-        return Section(table.name, ["date", "time", *names], whole if width <= len(names) else [])
-    about_other = any(role_of(line) == "other" for line in lines[:3])
-    return Section(table.name, ["date", "time"], [] if about_other else rows)
-
-
-def _rows_in(line: str) -> list[Row]:
-    found = DAY.search(line) or DAY_WITHOUT_YEAR.search(line)
-    day = found[found.lastindex or 0] if found else ""
-    day = day if stamp(day).day else ""
-    line = line.replace(day, " ", 1) if day else line
-    line = BARE_CLOCK.sub(
-        lambda clock: f"{clock[1]}:{clock[2] or '00'}", line, count=int(":" not in line[:8])
-    )
-    rows, start, time = [], 0, ""
-    for reading in READING.finditer(line):
-        before, start = line[start : reading.start()], reading.end()
-        own = _time_in(before) or ("" if READING.search(line, start) else _time_in(line[start:]))
-        # Words before the figures make them a remark ("the doctor wants 130/80") unless a time stands there.
-        remark = len(re.findall(r"[^\W\d]{3,}", before)) > 2 and not CLOCK.search(before)
-        summary = words.SUMMARY.search(plain(before)) or words.EXTREME.search(plain(before))
-        time = own or time
-        if not remark:
-            rows.append([day, "average" if summary else time, "/".join(filter(None, reading.groups()))])
-    if start:
-        return rows
-    figures = re.findall(r"(?<![\w.,:])\d{1,3}(?:\.\d+)?(?![\d:])", CLOCK.sub(" ", line))
-    time = "average" if words.SUMMARY.search(plain(line)) else _time_in(line)
-    return [[day, time, *(figures or [""])]] if day or figures else []
-
-
-def _time_in(text: str) -> str:
-    clock = CLOCK.search(text)
-    return f"{clock[0] if clock else ''} {part_of_day(text)}".strip()

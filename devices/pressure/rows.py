@@ -14,12 +14,21 @@ from devices.pressure.names import part_of_day
 from devices.pressure.reading import Flag, LeftOut
 from devices.pressure.sections import Row, Section
 from devices.pressure.stamps import Stamp, Written, stamp, time_of_day
-from devices.pressure.values import flags_in, is_blank, is_possible, is_pulse, number, pair, room_celsius
+from devices.pressure.values import (
+    count_in,
+    flags_in,
+    is_blank,
+    is_possible,
+    is_pulse,
+    number,
+    pair,
+    room_celsius,
+)
 from devices.pressure.words import plain
 
 NO_FLAGS: frozenset[Flag] = frozenset()
 NO_TIME = Stamp()
-DIGITS, LETTERS = re.compile(r"\d+"), re.compile(r"[^\W\d]{3}|[^\x00-\x7f]")
+DIGITS = re.compile(r"\d+")
 AVERAGE = re.compile(
     r"(?:(?:daily|weekly|day|week) )?"
     r"(?:average|avg|mean|\w*durchschnitt|\w*mittelwert|moyenne|promedio|平均値?)"
@@ -49,7 +58,10 @@ def entries_of(
     width = len(columns)
     rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in section.rows]
     labels = _label_places(columns, layout)
-    summaries = [any(_is_summary(row[place], exact) for place, exact in labels) for row in rows]
+    summaries = [False] * len(rows)
+    for place, exact in labels:
+        if marks := {cell for cell in {row[place] for row in rows} if _is_summary(cell, exact)}:
+            summaries = [before or row[place] in marks for before, row in zip(summaries, rows, strict=True)]
     for slot in layout.slots:
         moments = _moments(rows, section, layout, slot)
         for row, summary, when, values in zip(rows, summaries, moments, _values(rows, slot), strict=True):
@@ -81,14 +93,14 @@ def _label_places(columns: list[Column], layout: Layout) -> list[tuple[int, bool
 
 
 def _is_summary(cell: str, exact: bool) -> bool:
-    return bool(LETTERS.search(cell)) and _says_summary(cell, exact)
+    return bool(cell.strip("0123456789-/.: ")) and _says_summary(DIGITS.sub("", cell), exact)
 
 
 @lru_cache(maxsize=4096)
 def _says_summary(cell: str, exact: bool) -> bool:
     if exact:
         return len(cell) < 20 and bool(AVERAGE.fullmatch(plain(cell)))
-    text = plain(DIGITS.sub("", cell))
+    text = plain(cell)
     return bool(words.SUMMARY.search(text) or words.EXTREME.fullmatch(text))
 
 
@@ -119,64 +131,61 @@ def _values(rows: list[Row], slot: Slot) -> Iterator[tuple[int, int, int | None]
 
 def _moments(rows: list[Row], section: Section, layout: Layout, slot: Slot) -> Iterator[Stamp]:
     """A date that is written once holds for the rows under it, but not for a lone row of totals."""
-    date, time = slot.date, slot.time
-    bare_hours = (
-        bool(time) and all(len(cell) <= 2 for cell in time.cells if cell.isdigit()) if time else False
-    )
-    in_utc = any(column and words.UTC.search(plain(column.name)) for column in (date, time))
-    named_offset = next(filter(None, (_offset(column.name) for column in (date, time) if column)), 0)
-    offset = named_offset if in_utc or layout.utc_offset else None
-    midnights = (
-        bool(date) and not any(s.seconds or s.offset is not None for s in date.stamps) if date else False
-    )
-    days = list(_days(rows, section, layout, date))
-    habit = sum(day is None for day in days) >= max(2, len(days) / 4)
-    above = Stamp()
-    for row, dated in zip(rows, days, strict=True):
-        clock = time_of_day(row[time.place], bare_hours) if time else _clock(row, layout)
-        part = clock.part or (layout.part and part_of_day(row[layout.part.place]))
+    days, clocks = list(_days(rows, section, layout, slot.date)), _clocks(rows, layout, slot.time)
+    bare = sum(day is None and clock == NO_TIME for day, clock in zip(days, clocks, strict=True))
+    habit = bare >= max(2, len(days) / 4)
+    midnights = not any(day.seconds or day.offset is not None for day in days if day)
+    # On a 24-hour clock, 05:00 in a row marked "night" needs no twelve hours added.
+    twelve_hour = not any((when.seconds or 0) >= 13 * 3600 for when in (*clocks, *days) if when)
+    usual_part = slot.systolic.part or (slot.time and slot.time.part) or section.part
+    usual_offset = _stated_offset(layout, slot)
+    above = NO_TIME
+    for row, dated, clock in zip(rows, days, clocks, strict=True):
+        beside = part_of_day(row[layout.part.place]) if layout.part else ""
         if dated is None:
-            timed = clock.seconds is not None or part
-            dated = Stamp(above.day) if timed else above if habit else Stamp()
+            dated = Stamp(above.day) if clock != NO_TIME or beside else above if habit else NO_TIME
         seconds = (
-            clock.seconds if clock.seconds is not None or (midnights and not dated.seconds) else dated.seconds
+            dated.seconds
+            if clock.seconds is None and not (midnights and not dated.seconds)
+            else clock.seconds
         )
-        part = part or dated.part or slot.systolic.part or (time and time.part) or section.part
-        shift = (
-            dated.offset if dated.offset is not None else clock.offset if clock.offset is not None else offset
-        )
-        above = Stamp(dated.day, seconds, shift, part)
+        part = clock.part if clock.seconds is not None else dated.part
+        if not part and (twelve_hour or seconds is None):
+            part = clock.part or dated.part or beside or usual_part
+        offset = clock.offset if dated.offset is None else dated.offset
+        above = Stamp(dated.day, seconds, usual_offset if offset is None else offset, part)
         yield above
+
+
+def _stated_offset(layout: Layout, slot: Slot) -> int | None:
+    name = " ".join(column.name for column in (slot.date, slot.time) if column)
+    return _offset(name) or 0 if layout.utc_offset or words.UTC.search(plain(name)) else None
+
+
+def _clocks(rows: list[Row], layout: Layout, time: Column | None) -> list[Stamp]:
+    if time:
+        bare_hours = all(len(cell) <= 2 for cell in time.cells if cell.isdigit())
+        return [time_of_day(row[time.place], bare_hours) for row in rows]
+    if "hour" not in layout.calendar:
+        return [NO_TIME] * len(rows)
+    hour, minute = layout.calendar["hour"].place, layout.calendar["minute"].place
+    return [time_of_day(f"{count_in(row[hour])}:{count_in(row[minute])}") for row in rows]
 
 
 def _days(rows: list[Row], section: Section, layout: Layout, date: Column | None) -> Iterator[Stamp | None]:
     """None where the date is left blank."""
     if date:
-        for row in rows:
-            cell = row[date.place]
-            found = None if len(cell) < 3 and DITTO.fullmatch(cell) else stamp(cell)
-            yield found
+        cells = [row[date.place] for row in rows]
+        read = {cell: None if len(cell) < 3 and DITTO.fullmatch(cell) else stamp(cell) for cell in set(cells)}
+        yield from map(read.get, cells)
         return
     year, month = section.month or (None, None)
     for row in rows:
-        cells = {unit: row[column.place] for unit, column in layout.calendar.items()}
-        year = _count(cells.get("year", "")) or year
-        month = _count(cells.get("month", "")) or month_in(cells.get("month", "")) or month
-        day = _count(cells["day"])
-        yield Stamp(Written(month, day, year) if month and day else None) if cells["day"] else None
-
-
-def _clock(row: Row, layout: Layout) -> Stamp:
-    if "hour" not in layout.calendar:
-        return NO_TIME
-    return time_of_day(
-        ":".join(row[layout.calendar[unit].place].strip("時分") for unit in ("hour", "minute"))
-    )
-
-
-def _count(cell: str) -> int | None:
-    found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)
-    return int(found[1]) if found else None
+        parts = {unit: row[column.place] for unit, column in layout.calendar.items()}
+        year = count_in(parts.get("year", "")) or year
+        month = count_in(parts.get("month", "")) or month_in(parts.get("month", "")) or month
+        day = count_in(parts["day"])
+        yield Stamp(Written(month, day, year) if month and day else None) if parts["day"] else None
 
 
 @lru_cache(maxsize=64)

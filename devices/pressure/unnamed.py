@@ -15,11 +15,11 @@ def by_values(columns: list[Column]) -> list[Trio]:
     found = [c for c in columns if c.role in ("", "pressure", "upper", "lower") and could_be_vital(c)]
     if len(found) > 12:
         return []
+    found = _without_derived(found)
     for size in (3, 2):
         sets = [found[at : at + size] for at in range(0, len(found), size)]
-        if len(sets) > 1 and all(len(s) == size and _is_pressure(s[0], s[1]) for s in sets):
+        if len(sets) > 1 and all(len(s) == size and _is_like(s, sets[0]) for s in sets):
             return [(s[0], s[1], s[2] if size == 3 else None) for s in sets]
-    found = _without_derived(found)
     if len(found) < 2:
         return []
     systolic = max(found, key=lambda column: column.middle)
@@ -32,6 +32,10 @@ def by_values(columns: list[Column]) -> list[Trio]:
     pulses = [column for column in others if column is not diastolic]
     pulses = pulses or [column for column in columns if column.role == "pulse" and column.numbers]
     return [(systolic, diastolic, pulses[0] if pulses else None)]
+
+
+def _is_like(columns: list[Column], first: list[Column]) -> bool:
+    return _is_pressure(columns[0], columns[1]) and abs(columns[0].middle - first[0].middle) < 22
 
 
 def could_be_vital(column: Column) -> bool:

@@ -13,7 +13,7 @@ MMHG_PER_KPA = 7.50062
 UNIT = (
     r"(?:mm ?hg|kpa|[bpls]pm|(?:beats|1|p|拍|回|уд\.?)? ?/ ?(?:min|分|мин)\.?|拍|回|мм рт\.? ?ст\.?|° ?[cf]?)"
 )
-NUMBER = re.compile(rf"""[='" ]*(-?\d{{1,3}}(?:[.,]\d*)?) ?{UNIT}?["*!↑↓ ]*""", re.I)
+NUMBER = re.compile(rf"""[='" ]*(-?\d{{1,3}}(?:[.,]\d*)?(?:e\+?0?[012])?) ?{UNIT}?["*!↑↓ ]*""", re.I)
 PAIR = re.compile(
     rf"'?(?:bp|rr|ta)?:? ?(\d{{2,3}})(?:\.0)? ?{UNIT}?"
     rf" ?(?:[/\\|x~-]|over|sur|zu|su) ?(\d{{2,3}})(?:\.0)? ?{UNIT}?"
@@ -43,6 +43,12 @@ def pair(cell: str) -> tuple[int, int, int | None] | None:
     """120/80, perhaps with the pulse after it."""
     found = PAIR.fullmatch(_narrow(cell))
     return found and (int(found[1]), int(found[2]), int(found[3]) if found[3] else None)
+
+
+def count_in(cell: str) -> int | None:
+    """A year, month, day, hour or minute in a column of its own: 7, 7th, 7日."""
+    found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)
+    return int(found[1]) if found else None
 
 
 def _narrow(cell: str) -> str:

@@ -42,14 +42,14 @@ UPPER = any_of("""upper top high hi max maxim* massima alta haute hoch ober* hoo
     s 最高 最大 上 高""")
 LOWER = any_of("""lower bottom low lo min minim* baja baixa basse niedrig unter* laag onder undre nedre
     doln* d 最低 最小 下 低""")
-PULSE = any_of("""puls* pul pols* pouls heart* hr hf fc pr bpm ppm lpm spm herz* hart* *cardia* *cardiq*
-    battit* batimento* latido* tetno tep tepov* syke nabiz hjart* hjerte* beats perminute пульс чсс
-    σφυγμ* σφυξ* 脈 心拍 脉搏 心率 맥박""")
+PULSE = any_of("""puls* pulz* *puls pul otkucaj* srd* rate freq* frecuen* ritmo rythme pols* pouls
+    heart* hr hf fc pr bpm ppm lpm spm herz* hart* *cardia* *cardiq* battit* batimento* latido* tetno
+    tep tepov* syke nabiz hjart* hjerte* beats perminute пульс чсс σφυγμ* σφυξ* 脈 心拍 脉搏 心率 맥박""")
 PRESSURE = any_of("""*pressure* bp nibp rr ta pa mm_hg *druck *druk tension* tensao pres?sion* pressao
     *tryck *tryk* cisnienie tlak verenpaine vernyomas tansiyon давление ад тиск πιεση 血圧 血压 血壓
     혈압""")
 DERIVED = any_of("""pulse?_pres* pulsdruck polsdruk pulstry* pp map mad pam mbp mean_arter* differen*
-    diferenc* pulsee presion_de_pulso pressao_de_pulso amplitud* variab* hrv resting walking ruhe* index
+    diferenc* pulsee presion_de_pulso pressao_de_pulso amplitud* variab* hrv resting_h* walking index
     diff delta change sd std* пульсовое 脈圧 平均血圧 差""")
 SUMMARY = any_of("""average* avg ave mean median total* sum summary target* goal* limit* threshold*
     baseline reference statisti* overall durchschn* *mittelwert* mittel schnitt ø *gesamt* summe ziel*
@@ -60,8 +60,9 @@ EXTREME = any_of("""min max minimum maximum minimo maximo massimo highest lowest
     latest last std* sd range 最大 最小 最高 最低""")
 OTHER = any_of("""weight* wt *gewicht poids peso vikt vekt vægt paino waga вес kg lbs? bmi imc fat
     *glucos* glu[ck]* glyc* glic* *zucker* sugar mg_dl mmol* sp_o spo sao oxygen* sauerstoff* satur*
-    steps schritte height age cholest* kcal calor* *temp temper* sleep respir* breath* distance 体重
-    体温 血糖 歩数 体脂肪 酸素 身長 年齢""")
+    steps schritte height age cholest* kcal calor* *temp temper* sleep respir* breath* points minutes
+    humid* rain* wind duration dauer exercis* 運動 睡眠 distance 体重 体温 血糖 歩数 体脂肪 酸素 身長
+    年齢""")
 NOTE = any_of("""notes? notas? notiz* notiti* comment* coment* komment* *merkung* remar* opmerk*
     observa* memo tags symptom* sintoma* medic* medik* categor* kategor* class* mode modus modo tru_read
     uwagi メモ 備考 コメント 服薬 モード""")
@@ -84,7 +85,7 @@ DATE = any_of("""*date* *datum* data fecha dato dag day tag jour dia giorno pvm 
 TIME = any_of("""*time* *zeit* hora* heure* ora orario *tijd* tid* klo* kl aika godz* czas cas ido* saat
     hour* hhmm uhr время ωρα 時 时间 시간""")
 NOT_WHEN_MEASURED = any_of("""creat* updat* modif* export* sync* upload* import* end received print*
-    erstellt id 登録 更新 作成""")
+    erstellt id wake_time meal* 起床時刻 就寝時刻 登録 更新 作成""")
 BIRTH = any_of("birth* dob born geb* naissance nacimiento nascita nascimento 生年 誕生")
 ZONE = any_of("*zone zona fuseau fuso offset tz タイムゾーン")
 UTC = any_of("utc gmt")

@@ -1,0 +1,80 @@
+"""Which parts of a file hold readings, and which way of reading them to believe."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from devices.pressure import words
+from devices.pressure.columns import columns_of
+from devices.pressure.diary import from_lines
+from devices.pressure.layout import layout_of
+from devices.pressure.names import role_of
+from devices.pressure.reading import LeftOut, NoReadings
+from devices.pressure.reshape import realigned, unpacked, upright, widened
+from devices.pressure.rows import Entry, entries_of
+from devices.pressure.sections import Section, sections_of
+from devices.pressure.words import plain
+from devices.refusal import Refused
+from devices.tables import Table
+
+
+@dataclass(frozen=True)
+class Found:
+    section: Section
+    entries: list[Entry]
+    left_out: Counter[LeftOut]
+    named: bool
+
+
+def found_in(tables: list[Table]) -> list[Found]:
+    """What names its pressures is trusted over what does not, and readings over tables of their averages."""
+    tables = [upright(unpacked(table)) for table in tables]
+    sections = widened([realigned(section) for table in tables for section in sections_of(table)])
+    headed = {section.table for section in sections if section.names}
+    found, doubts = [], []
+    for section in sections:
+        try:
+            found += _read(section) if section.names or section.table not in headed else []
+        except Refused as doubt:
+            doubts.append(doubt)
+    if any(each.named and each.entries for each in found):
+        found = [each for each in found if each.named or not each.section.names]
+    elif doubts:
+        raise doubts[0]
+    if not any(each.entries for each in found) or any(_is_patchy(each) for each in found):
+        from_text = [each for table in tables for each in _read(from_lines(table))]
+        found = max(found, from_text, key=_yield)
+    if not found:
+        roles = [{role_of(name) for name in section.names} for section in sections if not section.rows]
+        if any({"systolic", "diastolic"} <= named for named in roles):
+            raise NoReadings({})
+        raise Refused("unrecognised", "no columns of dates and blood pressures were found")
+    main = [each for each in found if not _is_aside(each.section)]
+    if not any(each.entries for each in main):
+        return [each for each in found if each.named] or found
+    asides = sum(len(each.entries) for each in found if _is_aside(each.section))
+    return [*main, Found(Section("", []), [], +Counter[LeftOut]({"summary": asides}), True)]
+
+
+def _read(section: Section) -> list[Found]:
+    columns = columns_of(section) if section.rows else []
+    layout = layout_of(columns)
+    if not layout or (not layout.named and role_of(f"{section.titles} {section.table}") == "other"):
+        return []
+    return [Found(section, *entries_of(section, columns, layout), layout.named)]
+
+
+def _yield(found: list[Found]) -> tuple[int, int]:
+    entries = [entry for each in found for entry in each.entries]
+    return len(entries), sum((e.when.seconds is not None) + (e.pulse is not None) for e in entries)
+
+
+def _is_patchy(found: Found) -> bool:
+    """Free text can look like columns for some of its lines."""
+    if found.section.names:
+        return False
+    wanting = all(entry.pulse is None or entry.when.seconds is None for entry in found.entries)
+    return (found.named and wanting) or bool(found.left_out) or len({*map(len, found.section.rows)}) > 1
+
+
+def _is_aside(section: Section) -> bool:
+    return section.aside or bool(words.SUMMARY.search(plain(section.table.rpartition("/")[2])))
