@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache
 
 from devices.pressure import words
@@ -34,7 +35,7 @@ LABELLED = re.compile(r"([^\d:=]{1,30}?)[:=] ?(\w.*)")
 def from_lines(table: Table) -> Section:
     """A diary in free text, or columns that do not line up with their names."""
     lines = [unicodedata.normalize("NFKC", " ".join(row[:60])[:400]).lower().strip() for row in table.rows]
-    rows = [row for line in _before_averages(lines) for row in _rows_in(line)]
+    rows = list(_diary_rows(lines))
     if any(row[2] for row in rows):
         return Section(table.name, ["date", "time", *VITALS], [row[:5] for row in rows])
     if records := _as_records(lines):
@@ -55,11 +56,14 @@ def from_lines(table: Table) -> Section:
     return Section(table.name, ["date", "time"], rows if unheaded else [])
 
 
-def _before_averages(lines: list[str]) -> list[str]:
-    """Up to a heading that announces averages."""
-    lines = [line for line in lines if line]
-    headings = (at for at, line in enumerate(lines) if len(line) < 50 and not re.search(r"\d", line))
-    return lines[: next((at for at in headings if role_of(lines[at]) == "summary"), None)]
+def _diary_rows(lines: list[str]) -> Iterator[Row]:
+    """Under a heading that announces averages, only what has a time of day is a reading."""
+    averages = False
+    for line in filter(None, lines):
+        if len(line) < 50 and not re.search(r"\d", line):
+            averages = role_of(line) == "summary"
+        for row in _rows_in(line):
+            yield [row[0], "average", *row[2:]] if averages and ":" not in row[1] else row
 
 
 def _as_records(lines: list[str]) -> list[Row]:

@@ -52,11 +52,11 @@ def layout_of(columns: list[Column]) -> Layout | None:
     if not pairs:
         trios = by_values(free)
         pairs, pulses = [trio[:2] for trio in trios], [trio[2] for trio in trios if trio[2]]
-        if not pulses and _has_strange_names(columns, pairs):
+        if _has_strange_names(columns, pairs) and not (pulses and any(c.has_times for c in columns)):
             return None
     pulses = pulses or _after_pairs(pairs, free)
     times = _times(free, dates)
-    if not pairs or _is_shifted(dates, times):
+    if not pairs or _is_shifted(columns, pairs[0][0]):
         return None
     return Layout(
         _slots(pairs, pulses, dates, times, free),
@@ -101,9 +101,11 @@ def _times(columns: list[Column], dates: list[Column]) -> list[Column]:
     return alone or [c for c in times if dates and not any(s.seconds for s in dates[0].stamps)]
 
 
-def _is_shifted(dates: list[Column], times: list[Column]) -> bool:
-    """The header says date, time, and the rows have both in one cell: every value is a column early."""
-    return bool(dates and times and any(s.seconds for s in dates[0].stamps) and 80 < times[0].middle < 220)
+def _is_shifted(columns: list[Column], systolic: Column) -> bool:
+    """With a name too many in the header, the systolic stands under its neighbour's name."""
+    before = columns[systolic.place - 1]
+    suspect = systolic.place > 0 and before.role in ("date", "time") and before.middle < 220
+    return suspect and 0 < systolic.middle < before.middle - 20
 
 
 def _calendar(columns: list[Column], dated: bool) -> dict[str, Column]:
@@ -160,12 +162,14 @@ def _after_pairs(pairs: list[Pair], columns: list[Column]) -> list[Column]:
 
 
 def _has_strange_names(columns: list[Column], pairs: list[Pair]) -> bool:
-    """Two columns of figures under unknown names could be anything, such as sugar before and after meals."""
+    """Figures under unknown names could be anything, unless times of day and a pulse go with them."""
     return any(upper.name for upper, _ in pairs) and all(c.role != "pressure" for c in columns)
 
 
 def _user(columns: list[Column]) -> Column | None:
     users = [column for column in columns if column.role == "user" and column.cells]
+    # A column of names may name the rows: "Reading 1", "Morning".
+    users = [c for c in users if c.share(lambda cell: len(cell) < 4 or cell.isdigit() or whose(cell))]
     return max(users, key=lambda column: (len(set(column.cells)), not column.numbers), default=None)
 
 

@@ -41,6 +41,8 @@ def role_of(name: str) -> Role:
     if words.SUMMARY.search(text):
         return "summary"
     upper, lower = words.SYSTOLIC.search(text), words.DIASTOLIC.search(text)
+    if (upper or lower or words.PULSE.search(text)) and words.NOT_MEASURED.search(text):
+        return "summary"
     if upper or lower:
         return "pressure" if upper and lower else "systolic" if upper else "diastolic"
     if text in ("p", "ps"):

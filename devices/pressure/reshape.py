@@ -10,6 +10,7 @@ from devices.pressure.columns import columns_of
 from devices.pressure.names import role_of
 from devices.pressure.sections import Row, Section
 from devices.pressure.stamps import stamp
+from devices.pressure.values import pair
 from devices.pressure.words import plain
 from devices.tables import Table
 from devices.tables.limits import MOST_CELLS
@@ -30,9 +31,19 @@ def unpacked(table: Table) -> Table:
 
 
 def realigned(section: Section) -> Section:
-    """Some apps write "Dec 7, 2026, 7:42" without quotes, so their rows have more cells than names."""
+    """Puts cells back under their names after a comment mark, unnamed row numbers, or an unquoted
+    "Dec 7, 2026, 7:42"."""
     rows, width = section.rows, len(section.names)
     model = rows[len(rows) // 2] if rows and width else []
+    if len(model) < width and not section.names[0].strip("#/;%-") and section.names[0]:
+        return replace(section, names=section.names[1:])
+    if (
+        len(model) == width + 1
+        and model[0].isdigit()
+        and role_of(section.names[0]) == "date"
+        and len(model[0]) < 5
+    ):
+        return replace(section, names=["", *section.names])
     for size in range(min(len(model) - width + 1, 5), 1, -1):
         for at, name in enumerate(section.names):
             if role_of(name) in ("date", "time") and _belong_together(model[at : at + size], section.names):
@@ -75,7 +86,10 @@ def widened(sections: list[Section]) -> list[Section]:
         if kind is None:
             kept.append(section)
             continue
-        rows = [row for row in section.rows if len(row) > kind]
+        section = replace(
+            section, rows=[new for row in section.rows if len(row) > kind for new in _parted(row, kind)]
+        )
+        rows = section.rows
         if not any(role_of(row[kind]) in VITALS[:2] for row in rows):
             pressures = [row for row in rows if role_of(row[kind]) == "pressure"]
             if pressures:
@@ -91,6 +105,15 @@ def widened(sections: list[Section]) -> list[Section]:
         ]
         kept.append(replace(section, rows=rows))
     return kept
+
+
+def _parted(row: Row, kind: int) -> list[Row]:
+    """A row of 120/80 as one row for each figure, like the rows of pulses beside it."""
+    for place, cell in enumerate(row if role_of(row[kind]) == "pressure" else []):
+        if figures := pair(cell):
+            changes = ({kind: vital, place: str(n)} for vital, n in zip(VITALS, figures, strict=True) if n)
+            return [[change.get(at, old) for at, old in enumerate(row)] for change in changes]
+    return [row]
 
 
 def _kind_column(section: Section) -> int | None:

@@ -14,7 +14,7 @@ from devices.tables import Table
 
 MOST_SECTIONS = 300
 MOST_COLUMNS = 400
-MOST_TEXT_ROWS = 20_000
+MOST_TEXT_CELLS = 50_000
 TITLE_ROWS = 20
 Row = list[str]
 FIGURE = re.compile(r"(?:^|\t)(?:\d+(?:\t|$)|\d\d)|\d[:/.]\d")
@@ -50,7 +50,7 @@ def sections_of(table: Table) -> list[Section]:
         user = _user_in(titles) or user
         month = next(filter(None, map(_month_in, reversed(said))), month)
         heading = said[-1] if said and len(said[-1]) < 40 else ""
-        aside = role_of(heading) in ("summary", "other") and (bool(header) or len(heading.split()) <= 2)
+        aside = role_of(heading) in ("summary", "other") and (bool(header) or _announces(titles[-1], rows))
         part = part_of_day(heading) if len(heading.split()) == 1 else "" if header else part
         fresh = Section(table.name, names, [], user, aside, month, part, " ".join(said))
         sections.setdefault((*names, user, aside, month, part), fresh).rows.extend(rows)
@@ -60,25 +60,38 @@ def sections_of(table: Table) -> list[Section]:
     return list(sections.values())
 
 
+def _announces(title: Row, rows: list[Row]) -> bool:
+    """A remark, or a row of averages not yet filled in, says nothing of the timed readings under it."""
+    return len(" ".join(title).split()) <= 2 and not any(":" in cell for row in rows[:1] for cell in row)
+
+
 def _blocks(rows: list[Row]) -> Iterator[tuple[list[Row], list[Row]]]:
     """Each run of rows with figures, after the rows of text that lead to it."""
     lead: list[Row] = []
     run: list[Row] = []
     texts = 0
-    for row in rows:
-        line = "\t".join(row[:MOST_COLUMNS])
-        if FIGURE.search(line) and (any(row[2:]) or not _is_month_title(line)):
-            run.append(row[:MOST_COLUMNS])
+    for place, row in enumerate(rows):
+        row = row[:MOST_COLUMNS] if len(row) > MOST_COLUMNS else row
+        line = "\t".join(row)
+        figures = (line[:2].isdigit() or FIGURE.search(line)) and (any(row[2:]) or not _is_month_title(line))
+        if figures and not (place < TITLE_ROWS and _names_both_pressures(row)):
+            run.append(row)
         elif line.strip():
             if run:
                 yield lead[-TITLE_ROWS:], run
                 lead, run = [], []
-            lead.append(row[:MOST_COLUMNS])
+            lead.append(row)
             texts += sum(map(bool, row))
-            if texts > 10 * MOST_TEXT_ROWS:
+            if texts > MOST_TEXT_CELLS:
                 raise Refused("too-large", "it has far more text than a table of readings has")
     if lead or run:
         yield lead[-TITLE_ROWS:], run
+
+
+def _names_both_pressures(row: Row) -> bool:
+    """A header may have figures in it, such as "24 h"."""
+    roles = {role_of(cell) for cell in row if not re.search(r"\d\d", cell)}
+    return {"systolic", "diastolic"} <= roles and not any(re.fullmatch(r"[\d.,;]+", cell) for cell in row)
 
 
 def _is_month_title(line: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from devices.pressure.months import month_in
@@ -44,6 +44,8 @@ LOOSE_CLOCKS = [
         r"(?P<h>\d\d?)[.-]?(?P<m>\d\d)(?:[.-]?(?P<s>\d\d))?(?=z?$|[-+]\d{4}$)",
     )
 ]
+# Most cells of most files, for which the general way takes three times as long.
+USUAL = re.compile(r"([-./\d]{6,10})[ T]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d))?", re.A)
 NUMERIC = re.compile(r"\D*(\d{1,4}) ?([-./ ,_年년月월]) ?(\d\d?)(?: ?[-./ ,_月월] ?(\d{1,4}))?\D*")
 ERA = re.compile(r"(?:令和|\br) ?(\d\d?)(?=[年./])")
 EXCEL_DAY_ZERO, UNIX_DAY_ZERO = datetime(1899, 12, 30), datetime(1970, 1, 1)
@@ -51,6 +53,9 @@ EXCEL_DAY_ZERO, UNIX_DAY_ZERO = datetime(1899, 12, 30), datetime(1970, 1, 1)
 
 def stamp(cell: str) -> Stamp:
     """Whatever a cell says of a date, a time, an offset and a part of the day."""
+    if usual := USUAL.fullmatch(cell):
+        day, part = _rest(usual[1])
+        return Stamp(day, _since_midnight(usual[2]) + int(usual[3] or 0), None, part)
     if len(cell) > 80:
         return Stamp()
     text = (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).lower()
@@ -80,6 +85,11 @@ def time_of_day(cell: str, bare_hours: bool = False) -> Stamp:
     if found := re.fullmatch(r"(\d\d?)[.,-]?(\d\d)(?:[.-]?(\d\d))?", cell, re.A):
         return Stamp(seconds=_seconds(*found.groups()))
     return stamp(cell)
+
+
+@cache
+def _since_midnight(clock: str) -> int:
+    return int(clock[:2]) * 3600 + int(clock[3:]) * 60
 
 
 def _seconds(hour: str, minute: str | None, second: str | None) -> int | None:

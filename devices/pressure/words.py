@@ -44,7 +44,8 @@ LOWER = any_of("""lower bottom low lo min minim* baja baixa basse niedrig unter*
     doln* d 最低 最小 下 低""")
 PULSE = any_of("""puls* pulz* *puls pul otkucaj* srd* rate freq* frecuen* ritmo rythme pols* pouls
     heart* hr hf fc pr bpm ppm lpm spm herz* hart* *cardia* *cardiq* battit* batimento* latido* tetno
-    tep tepov* syke nabiz hjart* hjerte* beats perminute пульс чсс σφυγμ* σφυξ* 脈 心拍 脉搏 心率 맥박""")
+    tep tepov* syke nab[iı]z hjart* hjerte* beats perminute пульс чсс σφυγμ* σφυξ* 脈 心拍 脉搏 心率
+    맥박""")
 PRESSURE = any_of("""*pressure* bp nibp rr ta pa mm_hg *druck *druk tension* tensao pres?sion* pressao
     *tryck *tryk* cisnienie tlak verenpaine vernyomas tansiyon давление ад тиск πιεση 血圧 血压 血壓
     혈압""")
@@ -56,13 +57,15 @@ SUMMARY = any_of("""average* avg ave mean median total* sum summary target* goal
     grenz* soll* moy moyen* objecti* cible promedio* medias? medie medio objetivo* meta obiettivo
     gemiddeld* gem doel* streef* medel* *snitt* gennemsnit keskiarvo sredni* prumer* atlag средн* итого
     цель 平均 合計 目標 基準""")
+NOT_MEASURED = any_of(r"""\d+_(?:days?|tage?|jours?|dias|weeks?) normal* ideal* optimal* rolling moving ma
+    trend* smooth* 正常 日間""")
 EXTREME = any_of("""min max minimum maximum minimo maximo massimo highest lowest hochst* niedrigst*
     latest last std* sd range 最大 最小 最高 最低""")
 OTHER = any_of("""weight* wt *gewicht poids peso vikt vekt vægt paino waga вес kg lbs? bmi imc fat
     *glucos* glu[ck]* glyc* glic* *zucker* sugar mg_dl mmol* sp_o spo sao oxygen* sauerstoff* satur*
-    steps schritte height age cholest* kcal calor* *temp temper* sleep respir* breath* points minutes
-    humid* rain* wind duration dauer exercis* 運動 睡眠 distance 体重 体温 血糖 歩数 体脂肪 酸素 身長
-    年齢""")
+    steps schritte height age cholest* ldl hdl trig* kcal calor* *temp temper* sleep respir* breath*
+    points minutes humid* rain* wind duration dauer exercis* 運動 睡眠 distance 体重 体温 血糖 歩数
+    体脂肪 酸素 身長 年齢""")
 NOTE = any_of("""notes? notas? notiz* notiti* comment* coment* komment* *merkung* remar* opmerk*
     observa* memo tags symptom* sintoma* medic* medik* categor* kategor* class* mode modus modo tru_read
     uwagi メモ 備考 コメント 服薬 モード""")
@@ -110,5 +113,5 @@ OCCASION = any_of("""left right l r arm wrist links rechts gauche droite? bras i
     destr* sit* stand* lying seated supine sitz* steh* lieg* before after pre post vor nach avant apres
     antes despues first second third st nd rd th erste* zweite* dritte* ere er e eme a b c o reading*
     measure* mess* mesure* medi[cd]* misur* meting* lectura* toma prise take test try no nr blood value*
-    wert* rate arteri* k_pa de del du la le di in of the at med* meal* home 回目 一 二 三 左 右 腕 測定
-    値 の 前 後 時 食 数 拍""")
+    wert* rate arteri* k_pa de del du la le di in of the at med* meal* home day daytime 回目 一 二 三 左
+    右 腕 測定 値 の 前 後 時 食 数 拍""")
