@@ -1,0 +1,82 @@
+"""The default engine: one file, in write-ahead mode, synced at every commit."""
+
+import os
+import sqlite3
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import sqlite_utils
+
+from bot.store.connection import Connection, Unavailable
+
+LOCK_WAIT = 60
+OUTAGES = {
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_CORRUPT,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_NOMEM,
+    sqlite3.SQLITE_NOTADB,
+    sqlite3.SQLITE_READONLY,
+}
+
+
+class SQLite(Connection):
+    types = {"SERIAL": "INTEGER PRIMARY KEY AUTOINCREMENT", "INSTANT": "REAL"}  # noqa: RUF012
+
+    def __init__(self, path: str) -> None:
+        try:
+            # Health data is for the owner's eyes; SQLite gives its side files the same mode.
+            with suppress(FileExistsError):
+                os.close(os.open(path, os.O_CREAT | os.O_EXCL, 0o600))
+            self.raw = sqlite3.connect(path, LOCK_WAIT, isolation_level=None, check_same_thread=False)
+            self.file = sqlite_utils.Database(self.raw, execute_plugins=False)
+            self.file.enable_wal()
+        except (OSError, sqlite3.Error) as error:
+            raise Unavailable(f"cannot open {path}: {getattr(error, 'strerror', error)}") from error
+        self.run("PRAGMA synchronous = FULL")
+        self.run("PRAGMA foreign_keys = ON")
+        self.run("PRAGMA secure_delete = ON")
+
+    def all(self, sql: str, *params: Any) -> list[tuple[Any, ...]]:
+        try:
+            return self.raw.execute(sql, params).fetchall()
+        except sqlite3.Error as error:
+            _raise_if_outage(error)
+            raise
+
+    def run(self, sql: str, *params: Any) -> int:
+        try:
+            return self.raw.execute(sql, params).rowcount
+        except sqlite3.Error as error:
+            _raise_if_outage(error)
+            raise
+
+    def run_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
+        try:
+            self.raw.executemany(sql, rows)
+        except sqlite3.Error as error:
+            _raise_if_outage(error)
+            raise
+
+    def begin(self) -> None:
+        # A deferred transaction that has read fails at once, without waiting, when another has written.
+        self.run("BEGIN IMMEDIATE")
+
+    def roll_back(self) -> None:
+        with suppress(sqlite3.Error):
+            self.raw.rollback()
+
+    def table_names(self) -> list[str]:
+        return [name for name in self.file.table_names() if not name.startswith("sqlite_")]
+
+    def close(self) -> None:
+        self.raw.close()
+
+
+def _raise_if_outage(error: sqlite3.Error) -> None:
+    if getattr(error, "sqlite_errorcode", 0) & 0xFF in OUTAGES:
+        raise Unavailable(str(error)) from error
