@@ -1,0 +1,1 @@
+"""Alerts: raising one, going down the chain of contacts, and someone taking charge."""

@@ -1,0 +1,208 @@
+"""Readings in a message: whose they are, whether to believe them, and reading them back."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from bot import questions, readings, rules, safety
+from bot.alerts import raising
+from bot.alerts.telling import tell_clinic
+from bot.care import Care
+from bot.conversation.turn import Turn
+from bot.questions import KINDS, Kind
+from bot.readings import describe_values, plan_for
+from bot.replies.reply import Asked, Found, Reply
+from bot.store.people import Person
+from bot.store.questions import Question
+from bot.store.readings import latest
+from bot.times import DAY
+from bot.wording import Words, listed, say
+
+_ONE_NUMBER = re.compile(r"\d\d+([.,]\d+)?\.?|\d([.,]\d+)")
+
+
+def place(turn: Turn, found: Sequence[Found], pending: list[Question]) -> None:
+    """Stores them for the patient whom they must be from, or asks who that is."""
+    turn.meaning = "reading"
+    patients = _could_be_from(turn, found, pending)
+    if len(patients) == 1:
+        check(turn, patients[0], found, pending)
+    else:
+        data = {
+            "patients": [p.id for p in patients],
+            "found": list(map(asdict, found)),
+            "at": turn.written_at,
+        }
+        questions.ask(turn.care, turn.person, "who", data=data)
+
+
+def _could_be_from(turn: Turn, found: Sequence[Found], pending: list[Question]) -> list[Person]:
+    patients = turn.patients
+    if len(patients) == 1:
+        return patients
+    plans, kinds = turn.care.site.plans, {one.kind for one in found}
+    asked = next((q for q in pending if questions.is_current(q) and q.plan and q.sent_at), None)
+    if asked is None or kinds != {plans[str(asked.plan)].kind}:
+        return patients
+    rivals = [p for p in patients if p.id != asked.person and kinds & {plans[name].kind for name in p.plans}]
+    # A prompt names one of them, but if the other measures this too, either may have picked up the phone.
+    return patients if rivals and asked.kind == "prompt" else [p for p in patients if p.id == asked.person]
+
+
+def check(
+    turn: Turn, patient: Person, found: Sequence[Found], pending: list[Question], at: float | None = None
+) -> None:
+    """A value that is far from her last is confirmed first. Sending it twice confirms it."""
+    confirming = [q.data["found"][0] for q in pending if (q.kind, q.person) == ("confirm", patient.id)]
+    odd = [one for one in found if asdict(one) not in confirming and _is_jump(turn.care, patient, one)]
+    accept(turn, patient, [one for one in found if one not in odd], at)
+    for one in odd:
+        _confirm(turn, patient, one, "conversation.confirm-jump")
+
+
+def _is_jump(care: Care, patient: Person, found: Found) -> bool:
+    plan = plan_for(care, patient, found.kind)
+    for part, value in found.values.items():
+        if plan and value is not None and (most := plan.limits_for(part, patient.limits).get("confirm_jump")):
+            last = latest(care.db, patient.id, found.kind, care.now - 90 * DAY, care.now)
+            return bool(last) and round(abs(value - last[0].values[part]), 3) > most
+    return False
+
+
+def _confirm(turn: Turn, patient: Person, found: Found, key: str) -> None:
+    plan = plan_for(turn.care, patient, found.kind)
+    data = {"patients": [patient.id], "found": [asdict(found)], "at": turn.written_at, "say": key}
+    readings.note_answer(turn.care, patient)
+    questions.ask(turn.care, patient, "confirm", plan=plan.name if plan else None, data=data)
+
+
+def accept(
+    turn: Turn, patient: Person, found: Sequence[Found], at: float | None = None, judged: bool = True
+) -> None:
+    """Stores them, and reads them back by name."""
+    care, plain = turn.care, []
+    turn.person = patient
+    for one in found:
+        reading = readings.store(
+            care, patient, one.kind, one.values, turn.incoming.channel, at or turn.written_at
+        )
+        turn.undo.setdefault("readings", []).append(reading.id)
+        readings.note_answer(care, patient, reading)
+        if not (judged and rules.judge(care, patient, reading)):
+            plain.append(reading)
+    if not plain:
+        return
+    plan = plan_for(care, patient, plain[0].kind)
+    if plan and plan.asks == "safety":
+        turn.say(say("safety.glad", name=patient.name))
+    else:
+        named = listed([readings.describe(care, patient, reading) for reading in plain], "semicolon")
+        turn.say(
+            say("conversation.saved" if judged else "conversation.noted", name=patient.name, reading=named)
+        )
+
+
+def place_bare_number(turn: Turn, pending: list[Question], asking: Question | None) -> bool:
+    """A number with no label, that does not answer what is open. False if no one of her measures fits it."""
+    match = _ONE_NUMBER.fullmatch(unicodedata.normalize("NFKC", turn.incoming.text).strip())
+    if match is None or len(turn.patients) != 1:
+        return False
+    patient, plans = turn.patients[0], turn.care.site.plans
+    has_decimals = bool(match[1] or match[2])
+    prompted = {q.plan for q in pending if q.plan and q.sent_at}
+    hers = {
+        plans[n].kind: plans[n].measure
+        for n in [*patient.plans, *prompted]
+        if n in plans and plans[n].measure
+    }
+    fits = [one for measure in hers.values() for one in turn.read(Asked(measure)).readings]
+    if len(fits) > 1:
+        fits = [one for one in fits if one.kind in {plans[name].kind for name in prompted}]
+    if len(fits) != 1 or (asking and not has_decimals):
+        return False
+    turn.meaning = "reading"
+    if not asking and (has_decimals or len(hers) == 1):
+        check(turn, patient, fits, pending)
+    else:
+        _confirm(turn, patient, fits[0], "conversation.confirm-kind")
+    return True
+
+
+def found_in(question: Question) -> list[Found]:
+    return [Found(**one) for one in question.data.get("found", [])]
+
+
+def _described(care: Care, patient: Person, question: Question) -> Words:
+    return listed([describe_values(care, patient, f.kind, f.values) for f in found_in(question)], "semicolon")
+
+
+class Unstored(Kind):
+    """A question that stands between a reading and its being stored. Silence must not lose the reading."""
+
+    def silent(self, care: Care, question: Question) -> None:
+        patients = [care.person(id) for id in question.data["patients"]]
+        found, names = found_in(question), listed([patient.name for patient in patients], "or")
+        if not found:
+            return
+        reason = say("conversation.unstored", name=names, reading=_described(care, patients[0], question))
+        if any(readings.severity_of(care, p, f.kind, f.values) == "severe" for p in patients for f in found):
+            also: dict[str, Any] = {"also": question.data["patients"][1:]}
+            safety.escalate(care, patients[0], "urgent", f"severe:{found[0].kind}", reason, also)
+        else:
+            raising.notice(care, patients[0], "unstored", reason)
+            tell_clinic(care, patients[0], reason)
+
+    def is_withdrawn(self, turn: Turn, question: Question, reply: Reply) -> bool:
+        questions.finish(turn.care, question)
+        if reply.key == "0":
+            turn.say(say("conversation.not-saved"))
+        return reply.key == "0"
+
+
+class Who(Unstored):
+    name = "who"
+
+    def words(self, care: Care, question: Question, person: Person) -> Words:
+        names = [care.person(id).name for id in question.data["patients"]]
+        choices: list[Words] = [f"{number} {name}" for number, name in enumerate(names, 1)]
+        if "found" not in question.data:
+            return [say("conversation.who"), *choices]
+        return [say("conversation.whose", reading=_described(care, person, question)), *choices]
+
+    def accepts(self, care: Care, question: Question, reply: Reply) -> bool:
+        return str(reply.key) in map(str, range(len(question.data["patients"]) + 1))
+
+    def answered(self, turn: Turn, question: Question, reply: Reply) -> None:
+        if self.is_withdrawn(turn, question, reply):
+            return
+        turn.person = patient = turn.care.person(question.data["patients"][int(str(reply.key)) - 1])
+        if "found" in question.data:
+            check(turn, patient, found_in(question), [], question.data["at"])
+        else:
+            KINDS["menu"].answered(turn, question, Reply(key=question.data["key"]))
+
+
+class Confirm(Unstored):
+    name = "confirm"
+
+    def words(self, care: Care, question: Question, person: Person) -> Words:
+        return say(question.data["say"], name=person.name, reading=_described(care, person, question))
+
+    def asked(self, care: Care, question: Question) -> Asked:
+        return Asked(care.site.plans[str(question.plan)].measure, "yes-no")
+
+    def accepts(self, care: Care, question: Question, reply: Reply) -> bool:
+        return reply.key == "0" or (reply.answer is not None and (bool(reply.key) or not reply.readings))
+
+    def answered(self, turn: Turn, question: Question, reply: Reply) -> None:
+        patient = turn.care.person(question.person)
+        if self.is_withdrawn(turn, question, reply):
+            return
+        if reply.answer:
+            accept(turn, patient, found_in(question), question.data["at"])
+        else:
+            questions.ask(
+                turn.care, patient, "measure", plan=question.plan, lead=say("conversation.not-saved")
+            )

@@ -1,0 +1,66 @@
+"""The key 0: "that was a mistake"."""
+
+from bot import questions, readings
+from bot.alerts.taking import withdraw_call
+from bot.alerts.telling import name_of, tell_alerted
+from bot.conversation.turn import Turn
+from bot.prompts import ask_plan
+from bot.store import alerts, inbox
+from bot.store.alerts import ALERTS, Alert
+from bot.store.questions import Question
+from bot.store.readings import READINGS
+from bot.times import HOUR
+from bot.wording import listed, say
+
+JUST_NOW = 2 * HOUR
+
+
+def undo(turn: Turn, pending: list[Question]) -> None:
+    care = turn.care
+    last = inbox.last_to_undo(care.db, turn.incoming.address, care.now - JUST_NOW)
+    worry = next((q for q in reversed(pending) if q.kind == "worry" and "reading" not in q.data), None)
+    if last and not (worry and worry.asked_at > last.received_at):
+        alert = ALERTS.find(care.db, last.undo.get("alert"))
+        if alert and alert.state != "closed" and alert.level == "emergency":
+            _withdraw_call(turn, alert)
+            return
+        if "readings" in last.undo:
+            _withdraw_readings(turn, last.undo["readings"])
+            return
+    live = [a for p in turn.patients for a in alerts.live_for(care.db, p.id) if a.level == "emergency"]
+    if worry:
+        questions.finish(care, worry)
+    if live and (not last or worry or "alert" in last.undo):
+        _withdraw_call(turn, live[0])
+    else:
+        turn.say(say("conversation.no-harm" if worry else "conversation.nothing-to-undo"))
+
+
+def _withdraw_call(turn: Turn, alert: Alert) -> None:
+    care, name = turn.care, name_of(turn.care, alert)
+    if turn.incoming.proven:
+        withdraw_call(care, alert, turn.person.name, say("alerts.mistake", name=name))
+        turn.say(say("conversation.call-withdrawn"))
+    else:
+        tell_alerted(care, alert, say("alerts.may-be-mistake", name=name, word="0"))
+        turn.say(say("conversation.call-stands"))
+
+
+def _withdraw_readings(turn: Turn, ids: list[int]) -> None:
+    care = turn.care
+    standing = [r for id in ids if (r := READINGS.find(care.db, id)) and not r.withdrawn_at]
+    if not standing:
+        turn.say(say("conversation.nothing-to-undo"))
+        return
+    patient = care.person(standing[0].patient)
+    for reading in standing:
+        readings.withdraw(care, reading, patient.name)
+    named = listed([readings.describe(care, patient, reading) for reading in standing], "semicolon")
+    told = say("conversation.withdrawn", reading=named)
+    plan = readings.plan_for(care, patient, standing[0].kind)
+    if plan and plan.measure:
+        questions.ask(care, patient, "measure", plan=plan.name, lead=told)
+    elif plan:
+        ask_plan(care, patient, plan, at_once=True, lead=told)
+    else:
+        turn.say(told)

@@ -1,0 +1,135 @@
+"""What follows when a message has gone, or has not."""
+
+from bot import outbox, questions
+from bot.alerts import raising
+from bot.care import Care
+from bot.channels import LANDLINE, OPTED_OUT
+from bot.deadlines import deadline
+from bot.opting_out import opt_out
+from bot.outbox import URGENT, Route
+from bot.questions import KINDS
+from bot.store import outbox as store
+from bot.store import people
+from bot.store.deadlines import Due
+from bot.store.outbox import OUTBOX, Message
+from bot.store.people import PEOPLE
+from bot.store.questions import QUESTIONS
+from bot.times import DAY, MINUTE, is_quiet
+from bot.wording import say
+
+TRIES_BEFORE_ANOTHER_CHANNEL = 3
+ALERT_CANNOT_WAIT = MINUTE
+"""When a provider's list has been out of reach this long, an alert is sent again to be safe."""
+
+
+def sent(care: Care, message: Message, provider_id: str) -> None:
+    OUTBOX.change(care.db, message.id, state="sent", provider_id=provider_id, error="")
+    if question := message.question and QUESTIONS.find(care.db, message.question):
+        questions.start_timers(care, question)
+    if early := store.take_early_report(care.db, provider_id):
+        report(care, provider_id, *early)
+
+
+def report(care: Care, provider_id: str, state: str, cause: str = "") -> None:
+    """A provider's word that a message was `delivered` or has `failed`. It may come late, or twice."""
+    message = store.with_provider_id(care.db, provider_id)
+    if message is None:
+        store.keep_early_report(care.db, provider_id, state, cause, care.now)
+    elif message.state == "sent" and state == "delivered":
+        OUTBOX.change(care.db, message.id, state="delivered")
+    elif message.state == "sent":
+        failed(care, message, cause)
+
+
+def back_off(message: Message) -> float:
+    return min(2 ** min(message.attempts, 10), 15 if message.priority <= URGENT else 5 * MINUTE)
+
+
+def try_later(care: Care, message: Message, cause: str, wait: float | None = None) -> None:
+    """While a provider stays down, the person's other channels take turns with it."""
+    wait = back_off(message) if wait is None else wait
+    OUTBOX.change(care.db, message.id, state="queued", due_at=care.now + wait, error=cause)
+    if message.attempts % TRIES_BEFORE_ANOTHER_CHANNEL or cause == "too many requests":
+        return
+    if route := _another_route(care, message):
+        OUTBOX.change(care.db, message.id, **route._asdict(), due_at=care.now)
+    elif message.priority <= URGENT:
+        _tell_alert(care, message)
+
+
+def unsettled(care: Care, message: Message) -> None:
+    waited = care.now - (message.sent_at or 0)
+    if message.priority <= URGENT and waited >= ALERT_CANNOT_WAIT:
+        try_later(care, message, "no answer", wait=0)
+    elif message.stale_at <= care.now:
+        dropped(care, message, "may have gone")
+    else:
+        OUTBOX.change(care.db, message.id, due_at=care.now + min(max(waited / 2, 2), MINUTE))
+
+
+def failed(care: Care, message: Message, cause: str) -> None:
+    """For good, on this channel. It goes by another where there is one."""
+    OUTBOX.change(care.db, message.id, state="failed", error=cause)
+    if cause == OPTED_OUT:
+        opt_out(care, message.address)
+    elif cause == LANDLINE:
+        people.bar(care.db, message.address, LANDLINE, care.now)
+    _tell_alert(care, message)
+    route = _another_route(care, message) if cause != OPTED_OUT or message.priority <= URGENT else None
+    if route:
+        extra = message.extra | {"refused": [*message.extra.get("refused", []), message.channel]}
+        kept = {name: getattr(message, name) for name in ("person", "about", "text", "priority", "question")}
+        times = {"queued_at": care.now, "due_at": care.now, "stale_at": message.stale_at}
+        OUTBOX.add(care.db, **kept, **route._asdict(), **times, extra=extra, state="queued")
+    elif not message.extra.get("as_well"):
+        _give_up(care, message, cause)
+
+
+def dropped(care: Care, message: Message, cause: str) -> None:
+    OUTBOX.change(care.db, message.id, state="dropped", error=cause)
+    question = QUESTIONS.find(care.db, message.question) if message.question else None
+    if question and not question.alert and not question.timed and not message.extra.get("as_well"):
+        # Nobody is blamed for not answering what we may never have asked.
+        QUESTIONS.change(care.db, question.id, sent_at=None)
+        KINDS[question.kind].undelivered(care, QUESTIONS.get(care.db, question.id))
+
+
+def _another_route(care: Care, message: Message) -> Route | None:
+    person = PEOPLE.find(care.db, message.person)
+    if person is None or message.extra.get("as_well"):
+        return None
+    barred = {message.channel, *message.extra.get("refused", [])}
+    is_ringing = message.question and any(
+        m.extra.get("as_well") for m in store.asking(care.db, message.question)
+    )
+    if is_ringing or (message.priority > URGENT and is_quiet(care.now, person.zone)):
+        barred.add("voice")
+    routes = outbox.routes(care, person)
+    after = next((i for i, route in enumerate(routes) if route.channel == message.channel), 0)
+    return next((route for route in routes[after:] + routes[:after] if route.channel not in barred), None)
+
+
+def _tell_alert(care: Care, message: Message) -> None:
+    """The chain moves on at once. A call that could not even be placed says nothing about its text."""
+    question = QUESTIONS.find(care.db, message.question) if message.question else None
+    unplaced_call = message.extra.get("as_well") and message.provider_id is None
+    if question and question.kind == "alert" and not unplaced_call:
+        KINDS[question.kind].undelivered(care, question)
+
+
+def _give_up(care: Care, message: Message, cause: str) -> None:
+    if question := message.question and QUESTIONS.find(care.db, message.question):
+        KINDS[question.kind].undelivered(care, question)
+    person = PEOPLE.find(care.db, message.person)
+    if person and not people.opted_out(care.db, person.line):
+        patient = (
+            person if person.role == "patient" else next(iter(people.cared_for_by(care.db, person.id)), None)
+        )
+        reason = say("rules.unreachable", name=person.name, address=message.address, cause=cause)
+        raising.notice(care, patient, f"unreachable:{person.id}", reason, again_after=DAY)
+
+
+@deadline(outbox.UNSENDABLE.kind, pressing=True)
+def _unsendable(care: Care, due: Due) -> None:
+    if message := OUTBOX.find(care.db, int(due.subject)):
+        _give_up(care, message, message.error)
