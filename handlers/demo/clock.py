@@ -1,0 +1,14 @@
+import time
+
+
+class MovableClock:
+    """Runs like any clock, and can be put forward."""
+
+    def __init__(self, start: float) -> None:
+        self.ahead = start - time.time()
+
+    def __call__(self) -> float:
+        return time.time() + self.ahead
+
+    def set(self, at: float) -> None:
+        self.ahead = max(self.ahead, at - time.time())

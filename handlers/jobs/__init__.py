@@ -1,0 +1,1 @@
+"""What a server does unasked. Each module has a `start(server)`."""

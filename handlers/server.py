@@ -1,0 +1,124 @@
+"""One process: the web application, the jobs and the senders."""
+
+import importlib
+import logging
+import pkgutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from types import ModuleType
+from typing import Any
+
+from apscheduler.executors.pool import ThreadPoolExecutor
+from apscheduler.schedulers.background import BackgroundScheduler
+from waitress.server import create_server
+
+from bot.care import Bot, load_features
+from bot.channels import Channel
+from bot.faults import trace_of
+from bot.replies import read_reply
+from bot.replies.reply import Asked
+from bot.store.connection import Unavailable
+from handlers.settings import BadSetting, Settings
+from handlers.web import make_app
+
+LARGEST_BODY = 32 * 1024 * 1024
+
+log = logging.getLogger(__name__)
+
+
+def modules_of(package: str) -> Iterator[ModuleType]:
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        yield importlib.import_module(module.name)
+
+
+class Server:
+    """It finds the jobs in `handlers.jobs` and the blueprints in `handlers.web`."""
+
+    def __init__(self, bot: Bot, channels: list[Channel], settings: Settings) -> None:
+        self.bot = bot
+        self.channels = channels
+        self.settings = settings
+        self.stopping = threading.Event()
+        self.on_stop: list[Callable[[], Any]] = []
+        self.scheduler = BackgroundScheduler(executors={"default": ThreadPoolExecutor(16)}, timezone=UTC)
+        self._well_until: dict[str, float] = {}
+        load_features()
+        read_reply("this compiles the patterns before a call for help has to wait for that", Asked())
+        blueprints = [
+            module.blueprint for module in modules_of("handlers.web") if hasattr(module, "blueprint")
+        ]
+        self.app = make_app(self, blueprints)
+
+    def beat(self, part: str, good_for: float) -> None:
+        """A part says that it is working. It has stalled if it does not say so again in time."""
+        self._well_until[part] = time.monotonic() + good_for
+
+    def stalled(self) -> list[str]:
+        return sorted(part for part, until in list(self._well_until.items()) if until < time.monotonic())
+
+    def every(self, seconds: float, name: str, job: Callable[[], Any], stalls_after: float = 0) -> None:
+        """Runs a job from now on, never two at once. With `stalls_after`, /health watches it."""
+
+        def run() -> None:
+            if self.attempt(name, job) and stalls_after:
+                self.beat(name, stalls_after)
+
+        if stalls_after:
+            self.beat(name, stalls_after)
+        options = {"coalesce": True, "misfire_grace_time": None, "next_run_time": datetime.now(UTC)}
+        self.scheduler.add_job(run, "interval", seconds=seconds, id=name, replace_existing=True, **options)
+
+    def attempt(self, name: str, job: Callable[[], Any]) -> bool:
+        try:
+            job()
+        except Unavailable as error:
+            log.error("%s: the database is unavailable: %s", name, error)
+        except Exception as error:
+            log.error("%s failed: %s", name, trace_of(error))
+        else:
+            return True
+        return False
+
+    def start(self) -> None:
+        for module in modules_of("handlers.jobs"):
+            module.start(self)
+        self.scheduler.start()
+
+    def stop(self) -> None:
+        self.stopping.set()
+        if self.scheduler.running:
+            self.scheduler.shutdown()
+        for stop in self.on_stop:
+            stop()
+
+    def listen(self, host: str, port: int) -> Any:
+        try:
+            options: dict[str, Any] = {
+                "threads": 8,
+                "ident": "telecare",
+                "max_request_body_size": LARGEST_BODY,
+            }
+            return create_server(self.app, host=host, port=port, asyncore_use_poll=True, **options)
+        except (OSError, ValueError) as error:
+            raise BadSetting(f"cannot listen on {host}:{port}: {getattr(error, 'strerror', error)}") from None
+
+    def run(self, listener: Any, ready: Callable[[], Any]) -> None:
+        """Until Ctrl-C or SIGTERM."""
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        try:
+            self.start()
+            ready()
+            listener.run()
+        finally:
+            self.stop()
+
+
+def set_up_logging() -> None:
+    """Libraries' own logs quote addresses, texts and tokens, so only their errors are let through."""
+    logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(message)s")
+    for ours in ("bot", "handlers", "devices"):
+        logging.getLogger(ours).setLevel(logging.INFO)
