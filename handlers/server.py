@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from types import ModuleType
@@ -16,6 +17,7 @@ from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 from waitress.server import create_server
 
+from bot import leases
 from bot.care import Bot, load_features
 from bot.channels import Channel
 from bot.faults import trace_of
@@ -39,6 +41,7 @@ class Server:
     """It finds the jobs in `handlers.jobs` and the blueprints in `handlers.web`."""
 
     def __init__(self, bot: Bot, channels: list[Channel], settings: Settings) -> None:
+        self.id = uuid.uuid4().hex
         self.bot = bot
         self.channels = channels
         self.settings = settings
@@ -94,6 +97,11 @@ class Server:
             self.scheduler.shutdown()
         for stop in self.on_stop:
             stop()
+        self.attempt("handing over", self._release)
+
+    def _release(self) -> None:
+        with self.bot.care() as care:
+            leases.release(care, self.id)
 
     def listen(self, host: str, port: int) -> Any:
         try:

@@ -170,3 +170,9 @@ CREATE TABLE paces (
     channel TEXT PRIMARY KEY,
     free_at INSTANT NOT NULL
 );
+
+CREATE TABLE leases (
+    name TEXT PRIMARY KEY,
+    holder TEXT NOT NULL,
+    until INSTANT NOT NULL
+);
