@@ -24,8 +24,11 @@ class Column:
     sample: list[str]
     cells: list[str]
 
-    @property
+    @cached_property
     def role(self) -> Role:
+        """With no name, a unit in the cells may stand for one."""
+        if not self.name and self.numbers and self.share(lambda cell: role_of(cell) == "pulse") > 0.9:
+            return "pulse"
         return role_of(self.name)
 
     @property

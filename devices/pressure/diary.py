@@ -28,6 +28,7 @@ READING = re.compile(
     r"(?:[ /,;(-]+(?:(?:p|pul\w*|pouls|pols|hr|fc|heart rate|脈拍?)[ :.=]*)?(\d{2,3})"
     r"(?![\d:/]|[.,]\d| ?(?:kg|lb|mg|ml|min|%|over)))?"
 )
+HAS_CLOCK = re.compile(r"[:h時](?<=\d.) ?\d\d?(?![\d/])")
 FIGURE = re.compile(r"(?<![\w.:])(?<!\d,)\d{1,3}(?:\.\d+)?(?![\d:])")
 LABELLED = re.compile(r"([^\d:=]{1,30}?)[:=] ?(\w.*)")
 
@@ -52,7 +53,7 @@ def from_lines(table: Table) -> Section:
         names = ["kg" if name == "other" else name for name in names]
         return Section(table.name, ["date", "time", *names], whole if width <= len(names) else [])
     # Under any other heading, bare figures could be anything.
-    unheaded = all(re.search(r"\d", line) or role_of(line) == "pressure" for line in lines[:5] if line)
+    unheaded = all(re.search(r"\d\d", line) or role_of(line) == "pressure" for line in lines[:5] if line)
     return Section(table.name, ["date", "time"], rows if unheaded else [])
 
 
@@ -87,7 +88,7 @@ def _rows_in(line: str) -> list[Row]:
     day = found[found.lastindex or 0] if found else ""
     day = day if _is_day(day) else ""
     line = line.replace(day, " ", 1) if day else line
-    if not (":" in line and CLOCK.search(line)):
+    if not HAS_CLOCK.search(line):
         line = BARE_CLOCK.sub(lambda clock: f"{clock[1]}:{clock[2] or '00'}", line)
     rows, start, time = [], 0, ""
     for reading in READING.finditer(line):

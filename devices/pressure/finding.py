@@ -11,7 +11,7 @@ from devices.pressure.names import role_of
 from devices.pressure.reading import LeftOut, NoReadings
 from devices.pressure.reshape import realigned, unpacked, upright, widened
 from devices.pressure.rows import Entry, entries_of
-from devices.pressure.sections import Section, sections_of
+from devices.pressure.sections import MEASURES, Section, sections_of
 from devices.pressure.words import plain
 from devices.refusal import Refused
 from devices.tables import Table
@@ -94,10 +94,11 @@ def _yield(found: list[Found]) -> tuple[int, int, bool]:
 
 def _is_patchy(found: Found) -> bool:
     """Free text can look like columns for some of its lines."""
+    ragged = len({*map(len, found.section.rows)}) > 1
     if found.section.names:
-        return False
+        return ragged and not any(role_of(name) in (*MEASURES, "date") for name in found.section.names)
     wanting = all(entry.pulse is None or entry.when.seconds is None for entry in found.entries)
-    return (found.named and wanting) or bool(found.left_out) or len({*map(len, found.section.rows)}) > 1
+    return (found.named and wanting) or bool(found.left_out) or ragged
 
 
 def _is_aside(section: Section) -> bool:

@@ -66,6 +66,8 @@ def _day_first(dmy: Days, mdy: Days, setting: Setting) -> bool | None:
     ahead = [sum(day > tomorrow for day in days.values()) for days in (dmy, mdy)]
     recent = _one_of(*(_is_recent(days, setting.today) for days in (dmy, mdy)))
     close = _one_of(_is_closer(dmy, mdy), _is_closer(mdy, dmy))
+    if recent is not None and _travel(dmy if recent else mdy) > 4 * _travel(mdy if recent else dmy):
+        recent = None  # dates that leap from month to month land near today by chance
     if ahead[0] != ahead[1]:
         # A clock that runs days ahead is likelier than a diary that leaps from month to month.
         return ahead[0] < ahead[1] if close in (None, ahead[0] < ahead[1]) else None

@@ -21,7 +21,8 @@ VITALS = ("systolic", "diastolic", "pulse")
 
 def unpacked(table: Table) -> Table:
     """A CSV that a spreadsheet opened with the wrong separator, and saved with each line in one cell."""
-    if any(any(row[1:]) for row in table.rows[:SAMPLE_LINES]):
+    start = [row for row in table.rows[:SAMPLE_LINES] if any(row)]
+    if 3 * sum(not any(row[1:]) and len(re.findall("[,;\t]", row[0])) > 1 for row in start) < len(start):
         return table
     lines = [",".join(row).rstrip(",").replace("\n", " ") + "\n" for row in table.rows]
     separator = separator_of(lines)

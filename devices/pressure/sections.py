@@ -95,7 +95,12 @@ def _names_both_pressures(row: Row) -> bool:
 
 
 def _is_month_title(line: str) -> bool:
-    return len(line) < 40 and len(re.findall(r"\d+", line)) <= 2 and bool(_month_in(line))
+    return (
+        len(line) < 40
+        and ":" not in line[-20:]
+        and len(re.findall(r"\d+", line)) <= 2
+        and bool(_month_in(line))
+    )
 
 
 def _header(lead: list[Row], first: bool) -> tuple[int, Row] | None:

@@ -25,7 +25,8 @@ def by_values(columns: list[Column]) -> list[Trio]:
     systolic = max(found, key=lambda column: column.middle)
     others = [column for column in found if column is not systolic]
     if len(others) > 2 and (others[0].place, others[1].place) == (systolic.place + 1, systolic.place + 2):
-        others = others[:2]
+        more = any(_is_pressure(upper, lower) for upper, lower in pairwise(others[2:]))
+        others = others if more else others[:2]
     diastolic = _diastolic(systolic, others)
     if not diastolic:
         return []
@@ -68,7 +69,9 @@ def _without_derived(columns: list[Column]) -> list[Column]:
         rows = _together(systolic, lower, third)
         if lower not in kept or third not in kept or len(rows) < 2:
             continue
-        is_mean = all(abs(x - d - (s - d) / 3) <= 2 + 2 * (len(rows) > 5) for s, d, x in rows)
+        miss = max(abs(x - d - (s - d) / 3) for s, d, x in rows)
+        # By chance a diastolic can lie a third of the way from pulse to systolic, so three must fit well.
+        is_mean = miss <= 2 + 2 * (len(rows) > 5) if len(kept) > 3 else miss <= 1 and len(rows) > 2
         is_difference = lower.place < third.place and all(s - d == x for s, d, x in rows)
         if is_mean or is_difference:
             kept.remove(third)

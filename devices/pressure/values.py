@@ -15,9 +15,10 @@ UNIT = (
 )
 NUMBER = re.compile(rf"""[='" ]*(-?\d{{1,3}}(?:[.,]\d*)?(?:e\+?0?[012])?) ?{UNIT}?["*!↑↓ ]*""", re.I)
 PAIR = re.compile(
-    rf"'?(?:bp|rr|ta)?:? ?(\d{{2,3}})(?:\.0)? ?{UNIT}?"
+    r"[='\"]*"
+    rf"(?:bp|rr|ta)?:? ?(\d{{2,3}})(?:\.0)? ?{UNIT}?"
     rf" ?(?:[/\\|x~-]|over|sur|zu|su) ?(\d{{2,3}})(?:\.0)? ?{UNIT}?"
-    rf"(?:[ /\\|,;(@-]+(?:(?:p|pul\w*|pouls|hr|fc|脈拍?|♥)[ :.=]*)?(\d{{2,3}}) ?{UNIT}?\)?)?[*! ]*",
+    rf"(?:[ /\\|,;(@-]+(?:(?:p|pul\w*|pouls|hr|fc|脈拍?|♥)[ :.=]*)?(\d{{2,3}}) ?{UNIT}?\)?)?[*! \"]*",
     re.I,
 )
 NOTHING = re.compile(r"\W*|null|none|nan|n/?a|#n/a", re.I)
@@ -78,7 +79,7 @@ def room_celsius(cell: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def flags_in(name: str, cell: str) -> frozenset[Flag]:
-    role, text = role_of(name), plain(cell)
+    role, text = role_of(name), plain(cell.removesuffix(".0"))
     says_no = bool(NO.search(text))
     says_yes = not says_no and not FINE.search(text) and bool(text or set(cell) & set("✓✔○◯●♥❤*!+"))
     if role == "status":

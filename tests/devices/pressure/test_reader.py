@@ -36,6 +36,7 @@ def zipped(**files):
         ("06/03/2026 06/04/2026 06/05/2026", {}, "2026-06-03"),
         ("12/09/2026 12/10/2026 12/11/2026", {"region": "GB"}, "2026-12-09"),
         ("10/12/2026", {}, "2026-12-10"),
+        ("10/11/2026 11/11/2026 12/11/2026", {}, "2026-11-10"),
         ("03/04/2026", {"region": "GB"}, "2026-04-03"),
         ("03/04/2026", {"region": "us"}, "2026-03-04"),
         ("03/04/2026", {"region": "GB", "day_first": False}, "2026-03-04"),
@@ -60,6 +61,7 @@ def test_day_and_month(dates, options, first):
         ("01/03/2026 01/04/2026 01/05/2026", None),
         ("06/03/2026 06/04/2026 06/05/2026", "GB"),
         ("12/10/2026", "GB"),
+        ("10/11/2026 12/11/2026", None),
     ],
 )
 def test_an_open_order_is_asked_about(dates, region):
@@ -116,6 +118,8 @@ def test_a_part_of_the_day_with_no_time():
         ("不規則脈波検出", "検出", {"irregular"}),
         ("不規則脈波検出", "未検出", set()),
         ("Körperbewegung", "ja", {"movement"}),
+        ("mov", "1.0", {"movement"}),
+        ("mov", "0.0", set()),
         ("Cuff wrap guide", "Loose", {"cuff"}),
         ("Cuff wrap guide", "OK", set()),
         ("Cuff OK", "false", {"cuff"}),
@@ -158,6 +162,16 @@ Average,130,80""")
 @pytest.mark.parametrize("line", ["Average,,", "poor sleep", "Week 2", "Time,Sys,Dia"])
 def test_a_line_of_text_hides_no_reading(line):
     assert len(read(f"Time,Sys,Dia\n2026-12-01 08:00,130,80\n{line}\n2026-12-02 08:00,131,80").readings) == 2
+
+
+def test_a_diastolic_that_looks_like_a_mean_pressure():
+    readings = read("2026-12-01 08:00,145,86,59\n2026-12-01 20:00,130,80,56").readings
+    assert [(r.diastolic, r.pulse) for r in readings] == [(86, 59), (80, 56)]
+
+
+def test_a_diary_under_a_title():
+    (reading,) = read("My own notes\n2026-11-12 Do\n- 08.21: 150/84 72").readings
+    assert (reading.time.hour, reading.pulse) == (8, 72)
 
 
 def test_a_header_with_figures_in_it():
