@@ -189,7 +189,7 @@ def _slots(
                 upper,
                 lower,
                 pulses[at] if len(pulses) == len(pairs) else next(iter(own), None),
-                _shared(dates, uppers, at),
+                _shared(dates, uppers, at) or next(iter(dates), None),
                 _shared(times, uppers, at),
                 [c for c in flags if len(pairs) == 1 or _owner(c, uppers) is upper],
                 _shared(rooms, uppers, at),

@@ -174,6 +174,11 @@ def test_a_diary_under_a_title():
     assert (reading.time.hour, reading.pulse) == (8, 72)
 
 
+def test_a_date_under_morning_serves_the_evening_too():
+    readings = read("AM date,AM BP,PM BP\n2026-12-01,140/85,130/80").readings
+    assert [(r.time.day, r.time.hour) for r in readings] == [(1, 8), (1, 20)]
+
+
 def test_a_header_with_figures_in_it():
     (reading,) = read("Date,24 h clock,Sys,Pulse,Dia\n2026-12-01,08:00,130,70,80").readings
     assert (reading.diastolic, reading.pulse) == (80, 70)
