@@ -47,6 +47,10 @@ class Kind:
     def words(self, care: Care, question: Question, person: Person) -> Words:
         raise NotImplementedError
 
+    def picture(self, care: Care, question: Question) -> bytes | None:
+        """A GIF or PNG for the phone page, at most 224 pixels wide and 12 kB. It must only read."""
+        return None
+
     def send(self, care: Care, question: Question, person: Person, words: Words) -> int:
         return outbox.send(care, person, words, self.priority, question=question.id, lasts=self.lasts)
 
