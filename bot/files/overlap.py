@@ -1,0 +1,125 @@
+"""One measurement counts once, though weekly exports overlap and she may have texted it too."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from bot.care import Care
+from bot.measures import Values
+from bot.store import files, readings
+from bot.store.files import FILES, SOURCE
+from bot.store.people import Person
+from bot.store.readings import READINGS, Reading
+from bot.times import DAY, HOUR, MINUTE, start_of_day
+
+KIND = "blood-pressure"
+CLOCK_AHEAD = HOUR + 15 * MINUTE
+"""Few people change a monitor's clock for summer time."""
+TEXTED_WITHIN = 6 * HOUR
+
+
+class Row(NamedTuple):
+    at: float
+    values: Values
+    severity: str
+    details: dict[str, Any]
+
+
+Window = Callable[[Row], tuple[float, float]]
+
+
+def new_rows(care: Care, patient: Person, rows: list[Row]) -> list[Row]:
+    """Each stored reading stands for one row at most, since she may well measure the same figures twice.
+
+    A reading that she texted gains the monitor's flags.
+    """
+    known: dict[tuple[int, int], list[Reading]] = defaultdict(list)
+    for reading in _known(care, patient, rows[0].at - DAY, rows[-1].at + DAY):
+        known[reading.values["systolic"], reading.values["diastolic"]].append(reading)
+    for window, fits in ((_same_minute, _any), (_soon_after, _not_from_a_file), (_around, _same_day)):
+        left = []
+        for row in rows:
+            alike = known.get((row.values["systolic"], row.values["diastolic"]))
+            if not (alike and _take_match(care, patient, row, alike, window, fits)):
+                left.append(row)
+        rows = left
+    return rows
+
+
+def _known(care: Care, patient: Person, start: float, end: float) -> Iterator[Reading]:
+    """One reading that was struck out must not come back with next week's export. A whole file may."""
+    taken_back: dict[int, bool] = {}
+    for reading in files.readings_or_withdrawn(care.db, patient.id, KIND, start, end):
+        id = reading.details.get("file")
+        if reading.withdrawn_at and id and id not in taken_back:
+            file = FILES.find(care.db, id)
+            taken_back[id] = file is None or file.state == "withdrawn"
+        if not reading.withdrawn_at or (id and not taken_back[id]):
+            yield reading
+
+
+def _take_match(
+    care: Care,
+    patient: Person,
+    row: Row,
+    alike: list[Reading],
+    window: Window,
+    fits: Callable[[Person, Row, Reading], bool],
+) -> bool:
+    start, end = window(row)
+    first = bisect_left(alike, start, key=lambda reading: reading.at)
+    for index, reading in enumerate(alike[first : first + 20], first):
+        if reading.at <= end and _pulses_agree(row.values, reading.values) and fits(patient, row, reading):
+            del alike[index]
+            more = {key: row.details[key] for key in ("flags", "room_celsius") if key in row.details}
+            if more.keys() - reading.details.keys():
+                READINGS.change(care.db, reading.id, details=more | reading.details)
+            return True
+    return False
+
+
+def _same_minute(row: Row) -> tuple[float, float]:
+    return row.at - row.at % MINUTE, row.at - row.at % MINUTE + MINUTE - 0.001
+
+
+def _soon_after(row: Row) -> tuple[float, float]:
+    return row.at - CLOCK_AHEAD, row.at + TEXTED_WITHIN
+
+
+def _around(row: Row) -> tuple[float, float]:
+    return row.at - DAY, row.at + DAY
+
+
+def _any(patient: Person, row: Row, reading: Reading) -> bool:
+    return True
+
+
+def _not_from_a_file(patient: Person, row: Row, reading: Reading) -> bool:
+    return reading.source != SOURCE and "date_only" not in row.details
+
+
+def _same_day(patient: Person, row: Row, reading: Reading) -> bool:
+    if "date_only" not in row.details and "date_only" not in reading.details:
+        return False
+    return start_of_day(row.at, patient.zone) == start_of_day(reading.at, patient.zone)
+
+
+def _pulses_agree(one: Values, other: Values) -> bool:
+    return not one.get("pulse") or not other.get("pulse") or one["pulse"] == other["pulse"]
+
+
+def already_mailed(care: Care, patient: Person, kind: str, values: Values, at: float) -> Reading | None:
+    """The reading in a file that she now texts. A severe one is never taken so: she was asked for another."""
+    if kind != KIND:
+        return None
+    for reading in readings.latest(care.db, patient.id, KIND, at - TEXTED_WITHIN, at + CLOCK_AHEAD, 20):
+        same = all(reading.values[part] == values[part] for part in ("systolic", "diastolic"))
+        is_free = (
+            reading.source == SOURCE and reading.severity != "severe" and "texted" not in reading.details
+        )
+        if same and is_free and _pulses_agree(reading.values, values):
+            READINGS.change(care.db, reading.id, details=reading.details | {"texted": True})
+            return replace(reading, at=at)
+    return None

@@ -1,0 +1,161 @@
+"""A blood-pressure monitor's file: which rows are hers and new, and what follows from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, time
+from functools import cache, partial
+from typing import Any
+
+from bot import readings, rules
+from bot.alerts import raising
+from bot.care import Care
+from bot.files.file import File, Keep, MustAsk
+from bot.files.overlap import KIND, Row, new_rows
+from bot.measures import Values
+from bot.places import country_of_phone, country_of_zone
+from bot.store import alerts, files
+from bot.store.files import FILES
+from bot.store.people import Person
+from bot.times import instant, local, start_of_day
+from bot.wording import Words, listed, moment, say
+from devices.pressure import DateOrderOpen, LeftOut, MonitorFile, Reading, read_monitor_file
+from devices.refusal import Refused
+
+MOST_USERS = 5
+"""Key 6 calls for help."""
+MOST_JUDGED = 50
+
+
+def region_of(care: Care, patient: Person) -> str:
+    return country_of_zone(patient.timezone) or country_of_phone(patient.phone) or care.site.region
+
+
+def read(care: Care, file: File) -> Keep:
+    try:
+        found = _parsed(care, file, file.answers.get("day_first"))
+    except DateOrderOpen as open:
+        days = (True, open.if_day_first), (False, open.if_month_first)
+        choices = [(order, _day(day, file.patient)) for order, day in days]
+        raise MustAsk("day_first", say("files.which-date", written=open.written), choices) from None
+    if len(found.users) > MOST_USERS:
+        raise Refused("ambiguous", f"it holds the readings of over {MOST_USERS} people")
+    if len(found.users) > 1 and "user" not in file.answers:
+        choices_of_user = [(user, _user(file.patient, found, user)) for user in found.users]
+        raise MustAsk("user", say("files.which-user", name=file.patient.name), choices_of_user)
+    hers = found.readings_of(file.answers["user"]) if len(found.users) > 1 else found.readings
+    return partial(_keep, file=file, rows=_rows(care, file, hers), left_out=found.left_out)
+
+
+def _parsed(care: Care, file: File, day_first: bool | None) -> MonitorFile:
+    zone, region = file.patient.zone, region_of(care, file.patient) or None
+    today = local(file.sent_at, zone).date()
+    return read_monitor_file(file.data, file.name, today=today, zone=zone, region=region, day_first=day_first)
+
+
+def _day(day: date, patient: Person) -> Words:
+    return moment(instant(day, time(12), patient.zone), "full-date")
+
+
+def _user(patient: Person, found: MonitorFile, user: str) -> Words:
+    """She may not know which user she is on the monitor, but she knows her last reading."""
+    last = found.readings_of(user)[-1]
+    figures = say(f"values.{KIND}", systolic=last.systolic, diastolic=last.diastolic)
+    at = moment(last.time.replace(tzinfo=patient.zone).timestamp(), "date")
+    return say("files.user", user=" ".join(user.split())[:30], reading=figures, at=at)
+
+
+def _rows(care: Care, file: File, found: Sequence[Reading]) -> list[Row]:
+    patient, zone = file.patient, file.patient.zone
+
+    @cache
+    def severity(part: str, value: int | None) -> str:
+        return readings.severity_of(care, patient, KIND, {part: value})
+
+    rows = []
+    for one in found:
+        values: Values = {"systolic": one.systolic, "diastolic": one.diastolic, "pulse": one.pulse}
+        details: dict[str, Any] = {"file": file.id}
+        if one.flags:
+            details["flags"] = sorted(one.flags)
+        if one.room_celsius is not None:
+            details["room_celsius"] = one.room_celsius
+        if not one.time_known:
+            details["date_only"] = True
+        worst = max(map(severity, values, values.values()))
+        rows.append(Row(one.time.replace(tzinfo=zone).timestamp(), values, worst, details))
+    return sorted(rows, key=lambda row: row.at)
+
+
+def fresh_severe(care: Care, file: File) -> Words:
+    """A reading that would start an alarm on some answer to our questions. Empty if there is none."""
+    for day_first in [file.answers["day_first"]] if "day_first" in file.answers else [True, False]:
+        try:
+            rows = _rows(care, file, _parsed(care, file, day_first).readings[-500:])
+        except Refused:
+            continue
+        for row in reversed(rows):
+            if row.severity == "severe" and _is_fresh(care, file.patient, row.at, row.details):
+                return readings.describe_values(care, file.patient, KIND, row.values)
+    return ""
+
+
+def _is_fresh(care: Care, patient: Person, at: float, details: Mapping[str, Any]) -> bool:
+    """One dated today with no time may have been taken a moment ago."""
+    return at >= care.now - rules.FRESH or (
+        "date_only" in details and at >= start_of_day(care.now, patient.zone)
+    )
+
+
+def _keep(care: Care, file: File, rows: list[Row], left_out: Mapping[LeftOut, int]) -> Words:
+    patient, new = file.patient, new_rows(care, file.patient, rows)
+    after = files.last_reading_id(care.db)
+    files.add_readings(care.db, patient.id, KIND, care.now, new)
+    to = files.last_reading_id(care.db)
+    FILES.change(care.db, file.id, added={"after": after, "to": to, "count": len(new), "last": rows[-1].at})
+    _tell_of_older(care, file, new)
+    # After the answer to the file, so that a safety question is the last thing that she reads.
+    care.afterwards(_judge, patient.id, after, to)
+    known = len(rows) - len(new)
+    if not new:
+        return [say("files.nothing-new", count=known), left_out_in_words(left_out)]
+    saved = say("files.saved-one" if len(new) == 1 else "files.saved", count=len(new))
+    return [saved, say("files.known", count=known) if known else "", left_out_in_words(left_out)]
+
+
+def left_out_in_words(left_out: Mapping[LeftOut, int]) -> Words:
+    """Averages and repeats were never readings, so their going is no news."""
+    causes = [
+        say(f"files.rows.{cause}", count=count)
+        for cause, count in left_out.items()
+        if cause not in ("summary", "repeated")
+    ]
+    return say("files.left-out", rows=listed(causes, "comma")) if causes else ""
+
+
+def _tell_of_older(care: Care, file: File, new: list[Row]) -> None:
+    patient = file.patient
+    older = [r for r in new if r.severity == "severe" and not _is_fresh(care, patient, r.at, r.details)]
+    if older:
+        last = readings.describe_values(care, patient, KIND, older[-1].values)
+        reason = say("files.older-severe", count=len(older), reading=last, at=moment(older[-1].at))
+        raising.notice(care, patient, f"file:{file.id}", reason)
+
+
+def _judge(care: Care, id: str, after: int, to: int) -> None:
+    patient = care.person(id)
+    since = min(care.now - rules.FRESH, start_of_day(care.now, patient.zone))
+    fresh = [
+        r for r in files.added_since(care.db, after, to, since) if _is_fresh(care, patient, r.at, r.details)
+    ]
+    severe = [reading for reading in fresh if reading.severity == "severe"]
+    has_spoken = False
+    judged = {reading.id for reading in fresh[-MOST_JUDGED:] + severe[-MOST_JUDGED:]}
+    for one in (reading for reading in fresh if reading.id in judged):
+        readings.note_answer(care, patient, replace(one, at=min(one.at, care.now)))
+        if not (has_spoken and one.severity == "severe" and _is_alerted(care, patient)):
+            has_spoken |= rules.judge(care, patient, replace(one, at=max(one.at, care.now - rules.FRESH)))
+
+
+def _is_alerted(care: Care, patient: Person) -> bool:
+    alert = alerts.last_for(care.db, patient.id, f"severe:{KIND}")
+    return bool(alert and alert.state != "closed" and alert.level != "notice")
