@@ -16,7 +16,7 @@ _MODULES = {
     "https": "gateway",
 }
 
-__all__ = ["Source", "SourceError", "check_address", "open_source"]
+__all__ = ["Source", "SourceError", "check_address", "open_source", "sensors_named"]
 
 
 def open_source(address: str, clock: Clock) -> Source:
@@ -34,6 +34,12 @@ def check_address(address: str) -> str:
     parsed = Address.parse(address)
     _module(parsed).settings(parsed)
     return parsed.shown
+
+
+def sensors_named(address: str) -> list[str]:
+    """The home sensors that an address lists."""
+    parsed = Address.parse(address)
+    return sorted(getattr(_module(parsed).settings(parsed), "roles", ()))
 
 
 def _module(address: Address) -> ModuleType:

@@ -1,0 +1,1 @@
+"""Devices that are registered to a patient, and what they send."""
