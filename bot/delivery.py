@@ -10,9 +10,9 @@ from bot import outcomes
 from bot.care import Bot, Care
 from bot.channels import OPTED_OUT, Channel, NotSent, OutcomeUnknown
 from bot.faults import trace_of
-from bot.outbox import EMERGENCY, PRIORITIES, PROMPT
+from bot.outbox import EMERGENCY, PRIORITIES, PROMPT, URGENT
+from bot.store import calls, people
 from bot.store import outbox as store
-from bot.store import people
 from bot.store.outbox import OUTBOX, Message
 from bot.store.questions import QUESTIONS
 from bot.times import NEVER
@@ -33,8 +33,12 @@ def next_due(bot: Bot, channel: Channel, lowest: int = PROMPT) -> float:
     times = [message.due_at for message in store.in_flight(db, channel.name)]
     for priority in PRIORITIES[: lowest + 1]:
         if (due_at := store.earliest(db, channel.name, priority)) is not None:
-            times.append(max(due_at, free_at - (BORROWED if priority == EMERGENCY else 0)))
+            times.append(max(due_at, free_at - _borrowed(channel, priority)))
     return min(times, default=NEVER)
+
+
+def _borrowed(channel: Channel, priority: int) -> float:
+    return BORROWED if priority == EMERGENCY and not channel.keeps_pace else 0
 
 
 def claim(bot: Bot, channel: Channel, lowest: int = PROMPT) -> Message | None:
@@ -47,7 +51,7 @@ def claim(bot: Bot, channel: Channel, lowest: int = PROMPT) -> Message | None:
         free_at = store.free_at(care.db, channel.name) if channel.per_second else 0
         busy = {message.address for message in flying}
         for priority in PRIORITIES[: lowest + 1]:
-            if free_at > care.now + (BORROWED if priority == EMERGENCY else 0):
+            if free_at > care.now + _borrowed(channel, priority):
                 break
             for message in store.ready(care.db, channel.name, priority, care.now, LOOKED_AT):
                 # One at a time to an address keeps a conversation in order.
@@ -64,9 +68,18 @@ def _is_wanted(care: Care, message: Message) -> bool:
         outcomes.failed(care, message, OPTED_OUT)
     elif message.stale_at <= care.now:
         outcomes.dropped(care, message, "stale")
+    elif _waits_for_the_line(care, message):
+        OUTBOX.change(care.db, message.id, due_at=care.now + 2)
     else:
         return True
     return False
+
+
+def _waits_for_the_line(care: Care, message: Message) -> bool:
+    """A phone that is on a call with us would only be busy."""
+    most = 30 if message.priority <= URGENT else 600
+    waits = message.channel == "voice" and care.now - message.queued_at < most
+    return waits and calls.is_busy(care.db, message.address, care.now)
 
 
 def _claimed(care: Care, channel: Channel, message: Message, free_at: float) -> Message:

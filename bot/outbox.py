@@ -6,10 +6,10 @@ from bot.care import Care
 from bot.channels import LANDLINE, OPTED_OUT
 from bot.deadlines import Deadline
 from bot.store import people
-from bot.store.outbox import OUTBOX
+from bot.store.outbox import OUTBOX, Message, asking
 from bot.store.people import Person
 from bot.times import DAY, when_awake
-from bot.wording import Words, render
+from bot.wording import Words, aloud, render
 
 PRIORITIES = EMERGENCY, URGENT, REPLY, NOTICE, PROMPT = range(5)
 UNSENDABLE = Deadline("unsendable", pressing=True)
@@ -69,6 +69,14 @@ def send(
                 incoming.reply_extra | row["extra"],
             )
     route = route or next(iter(routes(care, person)), None)
+    if route and route.channel in row["extra"].get("refused", ()) and row["state"] == "queued":
+        others = (other for other in routes(care, person) if other.channel not in row["extra"]["refused"])
+        if (other := next(others, None)) is None:
+            row["state"], row["error"] = "dropped", "not worth a call"
+        route = other or route
+    if route and (route.channel == "voice" or "voice" in care.site.channels):
+        # Should it change between a text and a call, it is worded anew.
+        row["extra"] = row["extra"] | {"words": words}
     if route is None:
         route, row["state"], row["error"] = Route("", person.line), "failed", "no way to reach them"
     id = OUTBOX.add(
@@ -77,7 +85,7 @@ def send(
         about=about,
         channel=route.channel,
         address=route.address,
-        text=render(words, person.language, person.zone),
+        text=_worded(words, person, route),
         priority=priority,
         question=question,
         queued_at=care.now,
@@ -92,18 +100,41 @@ def send(
     return id
 
 
+def _worded(words: Words, person: Person, route: Route) -> str:
+    return (aloud if route.channel == "voice" else render)(words, person.language, person.zone)
+
+
+def text_for(care: Care, message: Message, route: Route) -> str:
+    """The same message, for another route."""
+    if "words" not in message.extra:
+        return message.text
+    return _worded(message.extra["words"], care.person(message.person), route)
+
+
+def reroute(care: Care, message: Message, route: Route, **more: Any) -> None:
+    text = text_for(care, message, route)
+    OUTBOX.change(care.db, message.id, **route._asdict(), text=text, due_at=care.now, **more)
+
+
 def ring(
-    care: Care, person: Person, words: Words, question: int, lasts: float, about: str | None = None
+    care: Care,
+    person: Person,
+    words: Words,
+    question: int,
+    lasts: float,
+    about: str | None = None,
+    priority: int = EMERGENCY,
 ) -> None:
-    """Calls as well, unless calling is how this person is reached anyway. Nothing falls back from it."""
+    """Calls as well, unless a call about that question is waiting to go. Nothing falls back from it."""
     call = Route("voice", person.phone)
-    if call in routes(care, person)[1:]:
+    waiting = (m for m in asking(care.db, question) if m.channel == "voice" and m.state == "queued")
+    if call in routes(care, person) and not any(waiting):
         extra = {"as_well": True}
         send(
             care,
             person,
             words,
-            EMERGENCY,
+            priority,
             question=question,
             about=about,
             lasts=lasts,

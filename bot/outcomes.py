@@ -1,9 +1,11 @@
 """What follows when a message has gone, or has not."""
 
+from typing import Any
+
 from bot import outbox, questions
 from bot.alerts import raising
 from bot.care import Care
-from bot.channels import LANDLINE, OPTED_OUT
+from bot.channels import LANDLINE, OPTED_OUT, UNHEARD
 from bot.deadlines import deadline
 from bot.opting_out import opt_out
 from bot.outbox import URGENT, Route
@@ -14,12 +16,16 @@ from bot.store.deadlines import Due
 from bot.store.outbox import OUTBOX, Message
 from bot.store.people import PEOPLE
 from bot.store.questions import QUESTIONS
-from bot.times import DAY, MINUTE, is_quiet
+from bot.times import DAY, MINUTE, is_quiet, when_awake
 from bot.wording import say
 
 TRIES_BEFORE_ANOTHER_CHANNEL = 3
 ALERT_CANNOT_WAIT = MINUTE
 """When a provider's list has been out of reach this long, an alert is sent again to be safe."""
+CALL_CAN_WAIT = 10 * MINUTE
+"""How long a provider must be down before an ordinary text becomes a call."""
+CALLS_WITH_A_MESSAGE = 3
+BETWEEN_CALLS = 30 * MINUTE
 
 
 def sent(care: Care, message: Message, provider_id: str) -> None:
@@ -49,10 +55,15 @@ def try_later(care: Care, message: Message, cause: str, wait: float | None = Non
     """While a provider stays down, the person's other channels take turns with it."""
     wait = back_off(message) if wait is None else wait
     OUTBOX.change(care.db, message.id, state="queued", due_at=care.now + wait, error=cause)
-    if message.attempts % TRIES_BEFORE_ANOTHER_CHANNEL or cause == "too many requests":
+    # One provider may carry both texts and calls, so a call that stands in for a text gets a single try.
+    stands_in = message.channel == "voice" and message.extra.get("stands_in")
+    if (message.attempts % TRIES_BEFORE_ANOTHER_CHANNEL and not stands_in) or cause == "too many requests":
         return
-    if route := _another_route(care, message):
-        OUTBOX.change(care.db, message.id, **route._asdict(), due_at=care.now)
+    can_wait = message.priority > URGENT and care.now - message.queued_at < CALL_CAN_WAIT
+    if route := _another_route(care, message, by_call=not can_wait):
+        person = care.person(message.person)
+        extra = message.extra | {"stands_in": route != outbox.routes(care, person)[0]}
+        outbox.reroute(care, message, route, extra=extra)
     elif message.priority <= URGENT:
         _tell_alert(care, message)
 
@@ -78,11 +89,26 @@ def failed(care: Care, message: Message, cause: str) -> None:
     route = _another_route(care, message) if cause != OPTED_OUT or message.priority <= URGENT else None
     if route:
         extra = message.extra | {"refused": [*message.extra.get("refused", []), message.channel]}
-        kept = {name: getattr(message, name) for name in ("person", "about", "text", "priority", "question")}
-        times = {"queued_at": care.now, "due_at": care.now, "stale_at": message.stale_at}
-        OUTBOX.add(care.db, **kept, **route._asdict(), **times, extra=extra, state="queued")
+        _copy(care, message, route, extra | ({"unheard": 1} if cause in UNHEARD else {}), care.now)
+    elif cause in UNHEARD or message.extra.get("unheard"):
+        _ring_later(care, message)
     elif not message.extra.get("as_well"):
         _give_up(care, message, cause)
+
+
+def _copy(care: Care, message: Message, route: Route, extra: dict[str, Any], due_at: float) -> None:
+    kept = {name: getattr(message, name) for name in ("person", "about", "priority", "question", "stale_at")}
+    times = {"queued_at": care.now, "due_at": due_at}
+    text = outbox.text_for(care, message, route)
+    OUTBOX.add(care.db, **kept, **route._asdict(), **times, text=text, extra=extra, state="queued")
+
+
+def _ring_later(care: Care, message: Message) -> None:
+    """Being out is not being unreachable. A question has timers of its own, and urgent news is soon old."""
+    person, calls = PEOPLE.find(care.db, message.person), message.extra.get("unheard", 0) + 1
+    if person and not message.question and message.priority > URGENT and calls < CALLS_WITH_A_MESSAGE:
+        due_at = when_awake(care.now + BETWEEN_CALLS, person.zone)
+        _copy(care, message, Route("voice", person.phone), message.extra | {"unheard": calls}, due_at)
 
 
 def dropped(care: Care, message: Message, cause: str) -> None:
@@ -94,7 +120,7 @@ def dropped(care: Care, message: Message, cause: str) -> None:
         KINDS[question.kind].undelivered(care, QUESTIONS.get(care.db, question.id))
 
 
-def _another_route(care: Care, message: Message) -> Route | None:
+def _another_route(care: Care, message: Message, by_call: bool = True) -> Route | None:
     person = PEOPLE.find(care.db, message.person)
     if person is None or message.extra.get("as_well"):
         return None
@@ -102,7 +128,7 @@ def _another_route(care: Care, message: Message) -> Route | None:
     is_ringing = message.question and any(
         m.extra.get("as_well") for m in store.asking(care.db, message.question)
     )
-    if is_ringing or (message.priority > URGENT and is_quiet(care.now, person.zone)):
+    if is_ringing or not by_call or (message.priority > URGENT and is_quiet(care.now, person.zone)):
         barred.add("voice")
     routes = outbox.routes(care, person)
     after = next((i for i, route in enumerate(routes) if route.channel == message.channel), 0)
@@ -121,7 +147,8 @@ def _give_up(care: Care, message: Message, cause: str) -> None:
     if question := message.question and QUESTIONS.find(care.db, message.question):
         KINDS[question.kind].undelivered(care, question)
     person = PEOPLE.find(care.db, message.person)
-    if person and not people.opted_out(care.db, person.line):
+    is_rung_instead = cause == LANDLINE and "voice" in care.site.channels and message.priority <= URGENT
+    if person and not people.opted_out(care.db, person.line) and not is_rung_instead:
         patient = (
             person if person.role == "patient" else next(iter(people.cared_for_by(care.db, person.id)), None)
         )

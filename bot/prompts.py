@@ -70,6 +70,9 @@ def PROMPT_DUE(care: Care, due: Due) -> None:
         return
     if (at := next_prompt(plan, patient, care.now)) < NEVER:
         PROMPT_DUE.set(care, due.subject, at)
+    emergency = alerts.emergency_of(care.db, patient.id)
+    if emergency and emergency.raised_at > care.now - HOUR:
+        return
     if _can_be_asked(care, patient) and _is_needed(care, patient, plan, due.due_at):
         ask_plan(care, patient, plan)
 
@@ -106,9 +109,10 @@ class Prompt(Kind):
 
     def words(self, care: Care, question: Question, person: Person) -> Words:
         bare = question_of(self.plan(care, question), person)
-        named = render(say("conversation.prompt", name=person.name, question=bare), person.language)
+        named = say("conversation.prompt", name=person.name, question=bare)
+        fits = segments(render(named, person.language)) == 1
         # Her name gives way to keep it to one segment, but not on a phone that she shares.
-        return named if segments(named) == 1 or len(people.at_address(care.db, person.line)) > 1 else bare
+        return named if fits or len(people.at_address(care.db, person.line)) > 1 else bare
 
     def send(self, care: Care, question: Question, person: Person, words: Words) -> int:
         if outbox.is_speaking(care, person):
@@ -158,6 +162,9 @@ class Prompt(Kind):
         others = [q for q in questions.pending(care, question.line) if q.id != question.id]
         if not any(map(questions.is_current, others)) and not is_quiet(care.now, patient.zone):
             questions.ask_again(care, question)
+            if self.plan(care, question).asks == "safety":
+                words = [say("safety.ringing", name=patient.name), say("safety.question")]
+                outbox.ring(care, patient, words, question.id, HOUR, priority=outbox.PROMPT)
 
     def silent(self, care: Care, question: Question) -> None:
         plan, patient = self.plan(care, question), care.person(question.person)

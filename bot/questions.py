@@ -68,6 +68,10 @@ class Kind:
     def accepts(self, care: Care, question: Question, reply: Reply) -> bool:
         return reply.answer is not None
 
+    def takes_number(self, question: Question) -> bool:
+        """Whether a call should wait for more than one key, though no measure is asked for."""
+        return False
+
     def answered(self, turn: "Turn", question: Question, reply: Reply) -> None:
         raise NotImplementedError
 

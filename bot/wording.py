@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 from babel.dates import format_datetime
 
 import templates
+from bot.speech import LINK, digit_by_digit, for_the_ear, without_links
 from bot.times import local
 
 Words: TypeAlias = str | Mapping[str, Any] | list["Words"]
@@ -46,24 +47,41 @@ def quoted(text: str, most: int = 300) -> Words:
     return say("formats.quoted", text=text if len(text) <= most else text[:most] + "...")
 
 
-def render(words: Words | float, language: str, zone: ZoneInfo | None = None) -> str:
+def render(words: Words | float, language: str, zone: ZoneInfo | None = None, spoken: bool = False) -> str:
     if isinstance(words, str):
         return words
     if isinstance(words, int | float):
         return f"{words:.10g}"
     if isinstance(words, list):
-        return "\n".join(filter(None, (render(line, language, zone) for line in words)))
+        return "\n".join(filter(None, (render(line, language, zone, spoken) for line in words)))
     if "say" in words:
-        fields = {name: render(field, language, zone) for name, field in words.items() if name != "say"}
+        fields = {name: render(v, language, zone, spoken) for name, v in words.items() if name != "say"}
+        if spoken:
+            return _spoken(words["say"], language, fields)
         return _opening_capital(sentence(words["say"], language), fields)
     if "items" in words:
         joint = sentence(f"formats.{words['joint']}", language)
-        return joint.join(filter(None, (render(item, language, zone) for item in words["items"])))
+        return joint.join(filter(None, (render(item, language, zone, spoken) for item in words["items"])))
     if "languages" in words:
         texts = words["languages"]
-        return texts.get(language) or texts.get(FALLBACK) or next(iter(texts.values()))
+        text = texts.get(language) or texts.get(FALLBACK) or next(iter(texts.values()))
+        return for_the_ear(text, language) if spoken else text
     pattern = sentence(f"formats.{words['form']}", language)
     return format_datetime(local(words["at"], zone or ZoneInfo("UTC")), pattern, locale=language)
+
+
+def aloud(words: Words, language: str, zone: ZoneInfo | None = None) -> str:
+    """As a call says them. A sentence's variant for the ear is named `spoken.<file>.<key>`."""
+    text = render(words, language, zone, spoken=True)
+    return (without_links(text) or sentence("calls.link-left-out", language)) if LINK.search(text) else text
+
+
+def _spoken(key: str, language: str, fields: dict[str, str]) -> str:
+    variant = catalogue(language).get(f"spoken.{key}") or for_the_ear(sentence(key, language), language)
+    dialled = {
+        name: digit_by_digit(fields[name]) for name in ("number", "phone", "address") if name in fields
+    }
+    return _opening_capital(variant, fields | dialled)
 
 
 def _opening_capital(sentence: str, fields: dict[str, str]) -> str:

@@ -3,6 +3,7 @@
 from bot.channels import Channel
 from bot.channels.twilio_account import Account
 from bot.channels.twilio_sms import TwilioSms
+from bot.channels.twilio_voice import TwilioVoice
 from handlers.settings import BadSetting, Settings
 
 TWILIO = ("TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM")
@@ -23,6 +24,9 @@ def channels_of(settings: Settings) -> list[Channel]:
     per_second = settings.number("TELECARE_SMS_PER_SECOND", 1)
     if account := twilio_account(settings):
         channels.append(TwilioSms(account, per_second))
+    # A short code cannot make calls.
+    if settings.switch("TELECARE_CALLS", True) and account and account.number.startswith("+"):
+        channels.append(TwilioVoice(account))
     if not channels:
         raise BadSetting("no channel is set; give the TWILIO_ settings, or TELECARE_SMTP_URL for mail")
     return channels

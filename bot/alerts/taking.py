@@ -30,7 +30,7 @@ def take(care: Care, alert: Alert, by: str, contact: Person | None = None) -> bo
     _end_questions(care, alert)
     FOLLOW_UP.set(care, alert.id, care.now + FOLLOW_UP_AFTER)
     told = say("alerts.taken", taker=by, name=name_of(care, alert))
-    tell_alerted(care, alert, told, but=[contact.id] if contact else [])
+    tell_alerted(care, alert, told, but=[contact.id] if contact else [], by_call=False)
     if alert.patient:
         number = chain.ambulance(care, care.person(alert.patient))
         tell_patient(care, alert, say("alerts.patient.taken", taker=by, number=number))
@@ -39,13 +39,24 @@ def take(care: Care, alert: Alert, by: str, contact: Person | None = None) -> bo
 
 def close(care: Care, alert: Alert, by: str, note: str = "", tell: Words = "") -> None:
     """Those who were alerted and are still waiting hear that it is over; `tell` is told to them all."""
-    if alert.state == "closed":
+    if alert.state == "closed" or _stands_despite_a_call(care, alert):
         return
     ALERTS.change(care.db, alert.id, state="closed", closed_by=by, closed_at=care.now, note=note)
     log_step(care, alert.id, "closed", by)
     _end_questions(care, alert)
     if tell or alert.state == "open":
         tell_alerted(care, alert, tell or say("alerts.closed", by=by, name=name_of(care, alert)))
+
+
+def _stands_despite_a_call(care: Care, alert: Alert) -> bool:
+    """Caller ID can be forged, so nothing keyed on a call to us ends an alarm."""
+    incoming = care.incoming
+    if alert.level == "notice" or incoming is None or incoming.channel != "voice" or incoming.proven:
+        return False
+    if not (data := ALERTS.get(care.db, alert.id).data).get("rang_us"):
+        ALERTS.change(care.db, alert.id, data=data | {"rang_us": True})
+        tell_alerted(care, alert, say("calls.rang-us", name=name_of(care, alert)))
+    return True
 
 
 def withdraw_call(care: Care, alert: Alert, by: str, tell: Words) -> None:

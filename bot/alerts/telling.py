@@ -27,11 +27,14 @@ def priority_of(alert: Alert) -> int:
     return outbox.EMERGENCY if alert.level == "emergency" else outbox.URGENT
 
 
-def tell_alerted(care: Care, alert: Alert, words: Words, but: Collection[str | None] = ()) -> None:
+def tell_alerted(
+    care: Care, alert: Alert, words: Words, but: Collection[str | None] = (), by_call: bool = True
+) -> None:
     """Everyone to whom the alert has gone out, once each."""
     ids = [q.person for q in about_alert(care.db, alert.id) if q.sent_at is not None and q.person not in but]
     for person in {p.line: p for p in people.with_ids(care.db, ids).values()}.values():
-        outbox.send(care, person, words, outbox.URGENT, about=alert.patient)
+        extra = {} if by_call else {"refused": ["voice"]}
+        outbox.send(care, person, words, outbox.URGENT, about=alert.patient, extra=extra)
 
 
 def tell_patient(care: Care, alert: Alert, words: Words) -> None:
@@ -46,6 +49,16 @@ def tell_clinic(care: Care, patient: Person | None, words: Words, priority: int 
     if clinic:
         outbox.send(care, clinic, words, priority, about=patient.id if patient else None)
     return clinic is not None
+
+
+def tell_someone(care: Care, patient: Person, words: Words, priority: int = outbox.NOTICE) -> None:
+    """The clinic, or her first contact where no clinic is listed."""
+    if not tell_clinic(care, patient, words, priority):
+        contacts = (
+            contact for contact in people.contacts_of(care.db, patient.id) if contact.line != patient.line
+        )
+        if contact := next(contacts, None):
+            outbox.send(care, contact, words, priority, about=patient.id)
 
 
 def log_step(care: Care, alert: int, step: str, detail: str = "") -> None:

@@ -21,6 +21,8 @@ class OutcomeUnknown(Exception):
 OPTED_OUT = "opted-out"
 LANDLINE = "landline"
 """The causes that say something lasting about the address."""
+UNHEARD = BUSY, NO_ANSWER, NO_KEY = "busy", "the call was not answered", "voicemail, or no key pressed"
+"""How a call ends when the phone is sound, but nobody is known to have heard it."""
 
 
 class Channel:
@@ -28,6 +30,8 @@ class Channel:
     """sms, email or voice"""
     per_second: float | None = None
     """What the provider sends without queueing, in the units of `cost`."""
+    keeps_pace = False
+    """Even an emergency waits for its turn here, and not in the provider's queue."""
 
     def send(self, message: Message) -> str:
         """Gives the provider's id for it, within 15 s. Raises `NotSent` or `OutcomeUnknown`."""

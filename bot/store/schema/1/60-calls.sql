@@ -1,0 +1,14 @@
+-- Calls that have been answered or made to us, under the provider's id. Each is kept for a day.
+CREATE TABLE calls (
+    id TEXT PRIMARY KEY,
+    person TEXT REFERENCES people ON DELETE CASCADE,
+    address TEXT NOT NULL,
+    message INTEGER,
+    started_at INSTANT NOT NULL,
+    busy_until INSTANT NOT NULL,
+    keyed INTEGER NOT NULL DEFAULT 0,
+    speech TEXT NOT NULL DEFAULT '{}'
+);
+CREATE INDEX calls_by_person ON calls (person);
+CREATE INDEX calls_by_address ON calls (address, busy_until);
+CREATE INDEX calls_by_start ON calls (started_at);
