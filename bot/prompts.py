@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from bot import outbox, questions, safety
+from bot import outages, outbox, questions, safety
 from bot.alerts import raising
 from bot.alerts.taking import close
 from bot.care import Care
@@ -50,7 +50,8 @@ def remind(care: Care, plan: Plan, patients: Sequence[str], at: float | None = N
 
 
 def ask_plan(care: Care, patient: Person, plan: Plan, at_once: bool = False, lead: Words = "") -> None:
-    kind = plan.asks if plan.asks in KINDS else "prompt"
+    others = (k.name for k in KINDS.values() if isinstance(k, Prompt) and k.stands_in(care, patient, plan))
+    kind = next(others, plan.asks if plan.asks in KINDS else "prompt")
     questions.ask(care, patient, kind, plan=plan.name, at_once=at_once, lead=lead)
 
 
@@ -63,7 +64,7 @@ def _can_be_asked(care: Care, patient: Person) -> bool:
     return patient.status == "active" and not people.opted_out(care.db, patient.line)
 
 
-@deadline("prompt")
+@deadline("prompt", waits_to_hear=True)
 def PROMPT_DUE(care: Care, due: Due) -> None:
     plan, patient = _subject_of(care, due)
     if not plan or not patient or plan.name not in patient.plans or patient.status == "discharged":
@@ -104,6 +105,10 @@ class Prompt(Kind):
     name = "prompt"
     rank = PROMPT
 
+    def stands_in(self, care: Care, patient: Person, plan: Plan) -> bool:
+        """Whether she is asked this in place of the plan's own question."""
+        return False
+
     def plan(self, care: Care, question: Question) -> Plan:
         return care.site.plans[str(question.plan)]
 
@@ -122,6 +127,9 @@ class Prompt(Kind):
         lasts = (
             TOO_LATE if is_quiet(care.now, person.zone) else min(STALE_IN_QUEUE, max(bedtime, 10 * MINUTE))
         )
+        if question.sent_at is None:
+            # Its turn may have come only after an outage.
+            lasts = min(lasts, question.asked_at + STALE_IN_QUEUE - care.now)
         return outbox.send(care, person, words, outbox.PROMPT, question=question.id, lasts=lasts)
 
     def until(self, care: Care, person: Person) -> float:
@@ -168,6 +176,9 @@ class Prompt(Kind):
 
     def silent(self, care: Care, question: Question) -> None:
         plan, patient = self.plan(care, question), care.person(question.person)
+        # Her answer may be lost in our outage. Where that leaves it unknown that she is safe, someone is told.
+        if plan.if_missed == "notice" and outages.may_have_missed(care, question.asked_at):
+            return
         if plan.if_missed != "nothing":
             reason = say("rules.missed", plan=plan.say("name"), at=moment(question.asked_at))
             problem = "check-in" if plan.asks == "safety" else f"plan:{plan.name}"

@@ -8,7 +8,7 @@ from typing import Any
 
 from bot import questions, readings, rules, safety
 from bot.alerts import raising
-from bot.alerts.telling import tell_clinic
+from bot.alerts.telling import tell_someone
 from bot.care import Care
 from bot.conversation.turn import Turn
 from bot.questions import KINDS, Kind
@@ -56,13 +56,13 @@ def check(
 ) -> None:
     """A value that is far from her last is confirmed first. Sending it twice confirms it."""
     confirming = [q.data["found"][0] for q in pending if (q.kind, q.person) == ("confirm", patient.id)]
-    odd = [one for one in found if asdict(one) not in confirming and _is_jump(turn.care, patient, one)]
+    odd = [one for one in found if asdict(one) not in confirming and is_jump(turn.care, patient, one)]
     accept(turn, patient, [one for one in found if one not in odd], at)
     for one in odd:
         _confirm(turn, patient, one, "conversation.confirm-jump")
 
 
-def _is_jump(care: Care, patient: Person, found: Found) -> bool:
+def is_jump(care: Care, patient: Person, found: Found) -> bool:
     plan = plan_for(care, patient, found.kind)
     for part, value in found.values.items():
         if plan and value is not None and (most := plan.limits_for(part, patient.limits).get("confirm_jump")):
@@ -152,7 +152,7 @@ class Unstored(Kind):
             safety.escalate(care, patients[0], "urgent", f"severe:{found[0].kind}", reason, also)
         else:
             raising.notice(care, patients[0], "unstored", reason)
-            tell_clinic(care, patients[0], reason)
+            tell_someone(care, patients[0], reason)
 
     def is_withdrawn(self, turn: Turn, question: Question, reply: Reply) -> bool:
         questions.finish(turn.care, question)
