@@ -57,13 +57,18 @@ def read_motion(source: BinaryIO) -> Iterator[Motion]:
     opening = next(tables, np.empty((0, len(names))))
     if len(opening) < 2:
         empty = [names[n] for n in (clock, *axes) if np.isnan(first.values[:, n]).all()]
-        cause = f": column {empty[0]} is empty, or line {first.first_line} has text in it" if empty else ""
+        cause = f": column {empty[0]} is empty, or holds text" if empty else ""
         raise Refused("no-readings", f"there are not even two rows with a time and all of x, y and z{cause}")
     ticks = _ticks_a_second(opening[:, clock], names[clock])
     gravity = _gravity(opening[:, clock] / ticks, opening[:, axes])
     for t, rows in _timed(chain([opening], tables), clock, ticks):
         emg = _possible(rows[:, places["emg"]], 1e12) if "emg" in places else None
         yield Motion(t, rows[:, axes] / gravity, _altitude(rows, places, names), emg)
+
+
+def names_axes(rows: list[list[str]]) -> bool:
+    """Whether one of a table's first rows is the header of such a recording."""
+    return any(all(_matching(axis, list(map(_plain, row))) for axis in "xyz") for row in rows)
 
 
 def _names(chunk: Chunk) -> list[str]:

@@ -13,7 +13,7 @@ import numpy as np
 from devices.ecg_file.recording import Floats, Recording, check_size, checked, mv_per_unit, words
 from devices.ecg_file.timing import evenly_spaced, is_date, seconds_per_unit, stated_seconds
 from devices.refusal import Refused
-from devices.tables.stream import number, numeric_chunks, open_rows
+from devices.tables.stream import is_comment, number, numeric_chunks, open_rows
 
 TIME = re.compile(r"t|time\w*|elapsed|zeit\w*|temps|tiempo|tempo|tijd|時間|時刻")
 ECG = re.compile(r"e[ck]g\d*|lead\d*|mlii|心電図?")
@@ -111,7 +111,7 @@ def _ragged_samples(data: bytes, layout: Layout) -> Iterator[tuple[float, float]
             len(row) > max(layout.time, layout.voltage)
             and any(row)
             and row != layout.header
-            and row[0][:1] != "#"
+            and not is_comment(row)
         ):
             try:
                 yield _sample(row, layout)

@@ -25,6 +25,7 @@ MOST_LINES = 160_000_000  # a week at 256 samples a second
 WORDS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0} | dict.fromkeys(
     ("", "na", "n/a", "null"), math.nan
 )
+FORMULA_ERROR = re.compile(r"#[^\s#]{2,12}[!?]|#N/?[AVD]|#N/B|Err:\d+")  # as in #DIV/0!, in any language
 GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' \xa0\u202f])\d{3})(?:\1\d{3})*(?!\1)[.,]\d+")
 
 
@@ -53,7 +54,7 @@ def numeric_chunks(source: BinaryIO, rows: int = 50_000) -> Iterator[Chunk]:
 
     The numbers start at the first line that is mostly numbers. `header` is the line above, as written,
     if it has as many cells; the other lines above are `titles`. Cells are read as by `number`, so an empty
-    one is NaN and the caller must decide what that means. A column that starts with other text (a label)
+    one is NaN and the caller must decide what that means. A column that is mostly other text (labels)
     is all NaN. Empty lines, `#` comments, repeats of the header and a last line cut short are passed over.
 
     Raises `Refused`: "damaged" names the line and the value that is not a number; "no-readings" means that
@@ -67,8 +68,7 @@ def numeric_chunks(source: BinaryIO, rows: int = 50_000) -> Iterator[Chunk]:
     width = len(_without_padding(cells[first]))
     header = above.pop() if above and width <= len(above[-1]) <= len(cells[first]) else None
     width = len(header) if header else width
-    labels = frozenset(i for i, cell in enumerate(cells[first]) if not _is_number(cell))
-    layout = _Layout(separator, width, labels, header)
+    layout = _Layout(separator, width, _label_columns(cells[first:], width), header)
     lines, line = chain(start[first:], lines), first + 1
     while batch := list(islice(lines, rows)):
         values = layout.quickly(batch)
@@ -116,7 +116,7 @@ class _Layout:
     def carefully(self, lines: list[str], first_line: int) -> NDArray[np.float64]:
         values = []
         for line, row in enumerate(split_rows(lines, self.separator), first_line):
-            if not any(row) or row[0].startswith("#") or tuple(row[: self.width]) == self.header:
+            if not any(row) or is_comment(row) or tuple(row[: self.width]) == self.header:
                 continue
             if len(row) < self.width and line == first_line + len(lines) - 1 and lines[-1][-1:] != "\n":
                 continue
@@ -140,12 +140,37 @@ def _is_number(cell: str) -> bool:
     return True
 
 
+def is_comment(row: list[str]) -> bool:
+    return row[0].startswith("#") and not FORMULA_ERROR.fullmatch(row[0])
+
+
+def _label_columns(rows: list[list[str]], width: int) -> frozenset[int]:
+    """Judged on many rows, so that one bad cell is reported and does not blank its column."""
+    whole = [row for row in rows if len(row) >= width and any(_is_number(cell) for cell in row if cell)]
+    columns = (
+        [row[n] for row in whole if row[n] and not FORMULA_ERROR.fullmatch(row[n])] for n in range(width)
+    )
+    return frozenset(n for n, cells in enumerate(columns) if 2 * sum(map(_is_number, cells)) < len(cells))
+
+
+def _is_spoilt(row: list[str], above: list[str], numbers: list[str]) -> bool:
+    """A row of data with text in it, which would otherwise pass for the header."""
+    if len(row) != len(numbers) or not any(row) or is_comment(row):
+        return False
+    under_header = len(above) == len(row) and bool(row[0]) and _is_number(row[0])
+    return under_header or any(map(FORMULA_ERROR.fullmatch, row))
+
+
 def _first_numbers(rows: list[list[str]]) -> int:
     filled = [(index, [cell for cell in row if cell]) for index, row in enumerate(rows) if any(row)]
     for place, (index, row) in enumerate(filled):
         # A title such as "Sample rate,100" is half numbers, and a lone date stands above a header.
-        following = filled[place + 1][1] if place + 1 < len(filled) else row
+        above = [cells for _, cells in filled[:place]]
+        following = next((c for _, c in filled[place + 1 :] if not is_comment(c) and c not in above), row)
         if 2 * sum(map(_is_number, row)) > len(row) and any(map(_is_number, following)):
+            numbers = rows[index]
+            while index and _is_spoilt(rows[index - 1], rows[index - 2] if index > 1 else [], numbers):
+                index -= 1
             return index
     raise Refused("no-readings", f"there are no rows of numbers in the first {SAMPLE_LINES} lines")
 

@@ -63,6 +63,22 @@ def test_faults_are_named(data, words):
         read(data, rows=2)
 
 
+@pytest.mark.parametrize("bad", ["#DIV/0!", "#N/A", "#WERT!", "Err:502", "oops"])
+@pytest.mark.parametrize(
+    ("header", "first", "rest"),
+    [("t,x,y,z", "0,{},0,1", ",0,0,1"), ("t,x,y,z", "{},0,0,1", ",0,0,1"), ("t,mv", "0,{}", ",1.5")],
+)
+def test_text_in_the_first_row_is_named_like_any_other(header, first, rest, bad):
+    text = "\n".join([header, first.format(bad), *(f"{n}{rest}" for n in range(1, 5))])
+    with pytest.raises(Refused, match=f"line 2: '{bad}' is not a number"):
+        read(text.encode())
+
+
+def test_labels_may_start_after_the_first_row():
+    _, values = read(b"t,x,label\n0,1.5,\n1,2.5,sit\n2,3.5,walk\n")
+    np.testing.assert_array_equal(values, [[0, 1.5, nan], [1, 2.5, nan], [2, 3.5, nan]])
+
+
 def test_rows_as_text():
     assert list(open_rows(io.BytesIO("Gerät;1\n\na;b\n".encode("cp1252")))) == [
         ["Gerät", "1"],
