@@ -53,9 +53,12 @@ def chart_of(care: Care, patient: Person, kind: str, days: int = 7, end: float |
         series.append(Series(points, "bars" if kind in DAILY_TOTALS else "line", LABELS.get(part, "")))
         lines = _limits(care, patient, kind, part, [value for _, value in taken], alone=len(parts) == 1)
         limits |= {round(shown(limit), 1) for limit in lines}
-    month_first = patient.language == "ja" or (country_of_phone(patient.phone) or care.site.region) == "US"
     times = local(start, patient.zone), local(stop, patient.zone)
-    return Chart(series, *times, sorted(limits), sign, not month_first)
+    return Chart(series, *times, sorted(limits), sign, is_day_first(care, patient))
+
+
+def is_day_first(care: Care, patient: Person) -> bool:
+    return patient.language != "ja" and (country_of_phone(patient.phone) or care.site.region) != "US"
 
 
 def span(patient: Person, days: int, end: float) -> tuple[float, float]:

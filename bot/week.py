@@ -5,6 +5,7 @@ from statistics import fmean
 from bot.care import Care
 from bot.measures import Values, measures
 from bot.readings import describe_values, name_of_kind
+from bot.steps.progress import week_lines as steps_lines
 from bot.store import readings
 from bot.store.people import Person
 from bot.store.readings import Reading
@@ -18,6 +19,7 @@ def week_in_words(care: Care, patient: Person) -> Words:
         week = readings.between(care.db, patient.id, kind, care.now - 7 * DAY, care.now)
         if week and kind != "check-in":
             lines.append(_line(care, patient, kind, week))
+    lines += steps_lines(care, patient)
     return [say("week.title", name=patient.name), *(lines or [say("week.none")])]
 
 

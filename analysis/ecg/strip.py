@@ -22,15 +22,20 @@ FINE_GRID, BOLD_GRID, INK, NOTE, WARNING, GAP = "#fbe3e3", "#eeaaaa", "#111", "#
 
 
 def draw_strip(
-    mv: Floats, rate: float, findings: Findings, start: float = 0, seconds: float = PAGE_SECONDS
+    mv: Floats,
+    rate: float,
+    findings: Findings,
+    start: float = 0,
+    seconds: float = PAGE_SECONDS,
+    origin: float = 0,
 ) -> bytes:
-    """A PNG in rows of ten seconds. `mv` and `findings` are those of the whole recording.
+    """A PNG in rows of ten seconds. `mv` and `findings` begin `origin` seconds into the recording.
 
     Beats are ticked, and each readable RR interval is given in ms. Gaps are grey.
     """
     end = min(start + seconds, len(mv) / rate)
     starts = start + ROW_SECONDS * np.arange(max(1, math.ceil((end - start) / ROW_SECONDS - 1e-3)))
-    rows = [_row(mv, rate, findings, at, min(at + ROW_SECONDS, end)) for at in starts]
+    rows = [_row(mv, rate, findings, at, min(at + ROW_SECONDS, end), origin) for at in starts]
     sheet = Image.new("RGB", (WIDTH, sum(row.height for row in rows) + CAPTION), "white")
     top = 0
     for row in rows:
@@ -42,7 +47,7 @@ def draw_strip(
     return file.getvalue()
 
 
-def _row(mv: Floats, rate: float, findings: Findings, start: float, end: float) -> Image.Image:
+def _row(mv: Floats, rate: float, findings: Findings, start: float, end: float, origin: float) -> Image.Image:
     count = np.arange(math.ceil(start * rate), min(len(mv), math.ceil(end * rate)))
     values = np.where(np.abs(mv[count]) < LARGEST_MV, mv[count], np.nan)
     present = ~np.isnan(values)
@@ -61,7 +66,7 @@ def _row(mv: Floats, rate: float, findings: Findings, start: float, end: float) 
         ImageDraw.Draw(trace).line(points.ravel().tolist(), 255, FINER + 1)
     row.paste(INK, (0, CAPTION), trace.reduce(FINER))
     _mark_beats(pen, findings, start, end)
-    minutes, rest = divmod(int(start), 60)
+    minutes, rest = divmod(int(origin + start), 60)
     _write(pen, (0, 16), f"{minutes // 60}:{minutes % 60:02}:{rest:02}", INK, "ls")
     return row
 

@@ -35,10 +35,12 @@ def draw_window(
     spo2: float | None = None,
     celsius: float | None = None,
     loop: bool = False,
+    still: bool = False,
 ) -> bytes:
     """The first 3 s of `mv`, swept over the last 3 s of `before`. It stops on the whole window unless `loop`.
 
     What is missing, as NaN or because `mv` is short, is shaded. A heart rate of None is shown as "?".
+    A `still` is the last frame alone, for a trace that must not look live.
     """
     count = round(WINDOW_SECONDS * rate)
     earlier = np.empty(0) if before is None else before[-count:]
@@ -48,7 +50,7 @@ def draw_window(
     paper = _paper(gain, _figures(heart_rate, spo2, celsius))
     old_ink, new_ink = _ink(old, gain, middle) & bool(len(earlier)), _ink(new, gain, middle)
     frames = []
-    for frame in range(1, FRAMES + 1):
+    for frame in range(FRAMES if still else 1, FRAMES + 1):
         swept, pixels = COLUMNS * frame // FRAMES, paper.copy()
         trace = pixels[TOP:BOTTOM, LEFT:]
         trace |= np.hstack([new_ink[:, :swept], old_ink[:, swept:]])

@@ -69,7 +69,7 @@ def summarise(minutes: Sequence[Minute], start: float = -math.inf, end: float = 
         pace_seconds={name: seconds[name] for name in PACES},
         climb_seconds={name: seconds[name] for name in CLIMBS},
         bouts=_bouts(own),
-        falls=[fall for fall in _falls(minutes) if start <= fall.at < end],
+        falls=[fall for fall in falls_in(minutes) if start <= fall.at < end],
         emg_active_seconds=_emg_active(on_her),
     )
 
@@ -91,11 +91,14 @@ def _bouts(minutes: Sequence[Minute]) -> list[Bout]:
     return bouts
 
 
-def _falls(minutes: Sequence[Minute]) -> list[Fall]:
+def falls_in(minutes: Sequence[Minute]) -> list[Fall]:
     knocks = np.array([at for minute in minutes for at in minute.falls])
+    return with_next_walks(knocks[np.diff(knocks, prepend=-np.inf) > _SAME_FALL].tolist(), minutes)
+
+
+def with_next_walks(falls: Sequence[float], minutes: Sequence[Minute]) -> list[Fall]:
     walks = [bout.start for bout in _bouts(minutes) if bout.steps >= _BACK_ON_HER_FEET]
-    times = knocks[np.diff(knocks, prepend=-np.inf) > _SAME_FALL].tolist()
-    return [Fall(at, walks[n] if (n := bisect(walks, at)) < len(walks) else None) for at in times]
+    return [Fall(at, walks[n] if (n := bisect(walks, at)) < len(walks) else None) for at in falls]
 
 
 def _emg_active(minutes: Sequence[Minute]) -> int | None:

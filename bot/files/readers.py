@@ -3,9 +3,13 @@
 from bot.care import Care
 from bot.files import pressure
 from bot.files.file import File, Keep, Reader
+from bot.heart import files as ecg_file
+from bot.steps import files as motion_file
 from devices.refusal import Refused
 
 READERS: list[Reader] = [
+    ecg_file.read,
+    motion_file.read,
     pressure.read,
 ]
 NOT_ITS_KIND = ("not-a-table", "unrecognised")

@@ -1,4 +1,4 @@
-"""Samples made small without loss: each as its difference from the last, low bytes apart from high, deflated."""
+"""Samples made small without loss: differences from the last, low bytes apart from high, deflated."""
 
 import zlib
 

@@ -1,0 +1,1 @@
+"""Steps, activity and falls: what a worn accelerometer leads to."""

@@ -1,0 +1,16 @@
+"""Analysed minutes are stored, and their falls followed up, alike from a sensor and from a file."""
+
+from dataclasses import asdict
+
+from analysis.motion.minutes import Minute
+from bot.care import Care
+from bot.steps import days, falls
+from bot.store import motion as store
+from bot.store.people import Person
+
+
+def note_movement(care: Care, patient: Person, source: str, minutes: list[Minute]) -> None:
+    if minutes:
+        store.save_minutes(care.db, patient.id, source, map(asdict, minutes), care.now)
+        days.mark_stale(care, patient, minutes)
+        falls.follow_up(care, patient, source, minutes)
