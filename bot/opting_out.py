@@ -2,7 +2,7 @@
 
 from bot import questions
 from bot.alerts import raising
-from bot.alerts.telling import name_of, tell_alerted, tell_clinic
+from bot.alerts.telling import name_of, tell_alerted, tell_clinic, tell_someone
 from bot.care import Care
 from bot.channels import OPTED_OUT
 from bot.questions import KINDS
@@ -34,7 +34,10 @@ def _tell_clinic(care: Care, person: Person, address: str) -> None:
     key = "opting.patient-out" if person.role == "patient" else "opting.contact-out"
     words = say(key, name=person.name, address=address)
     raising.notice(care, patient, f"opted-out:{person.id}", words)
-    tell_clinic(care, patient, words)
+    if person.role == "patient":
+        tell_someone(care, person, words)
+    else:
+        tell_clinic(care, patient, words)
 
 
 def opt_in(care: Care, address: str) -> bool:

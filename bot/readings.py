@@ -3,7 +3,7 @@
 from typing import Any
 
 from bot import limits, questions
-from bot.alerts.taking import close
+from bot.alerts.taking import close, withdraw_call
 from bot.alerts.telling import name_of, tell_alerted
 from bot.care import Care
 from bot.measures import Values, measures
@@ -103,7 +103,12 @@ def withdraw(care: Care, reading: Reading, by: str) -> None:
             "alerts.reading-withdrawn", name=name_of(care, alert), reading=describe(care, patient, reading)
         )
         others = [READINGS.find(care.db, id) for id in alert.data["readings"]]
-        if alert.level == "emergency" or any(other and not other.withdrawn_at for other in others):
+        standing = [other for other in others if other and other.at > alert.raised_at - 3 * HOUR]
+        standing = [other for other in standing if not other.withdrawn_at]
+        if alert.level == "urgent" and len(standing) == 1 and not alert.data.get("by_silence"):
+            # It was urgent for there being two.
+            withdraw_call(care, alert, by, [told, say("alerts.over", name=patient.name)])
+        elif alert.level == "emergency" or standing or (alert.level == "notice" and alert.times > 1):
             tell_alerted(care, alert, told)
         else:
             close(care, alert, by, "reading withdrawn", [told, say("alerts.over", name=patient.name)])

@@ -62,7 +62,7 @@ def escalate(
     care: Care, patient: Person, level: str, problem: str, reason: Words, data: dict[str, Any]
 ) -> None:
     if level == "emergency":
-        if not any(alert.level == "emergency" for alert in alerts.live_for(care.db, patient.id)):
+        if not alerts.emergency_of(care.db, patient.id):
             raising.emergency(care, patient, problem, reason, data)
         return
     known = alerts.last_for(care.db, patient.id, problem)
@@ -158,7 +158,6 @@ class MeasureAgain(Kind):
     """Rest, and measure again."""
 
     name = "again"
-    priority = outbox.URGENT
 
     def words(self, care: Care, question: Question, person: Person) -> Words:
         return say("safety.again", name=person.name, advice=care.site.plans[str(question.plan)].say("again"))

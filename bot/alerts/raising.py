@@ -73,7 +73,7 @@ def emergency(
     When she has one, those alerted hear the reason only if it is `news`. `answer` tells her again.
     """
     ids = [patient.id, *(data or {}).get("also", [])]
-    alert = next((a for id in ids for a in store.live_for(care.db, id) if a.level == "emergency"), None)
+    alert = next(filter(None, (store.emergency_of(care.db, id) for id in ids)), None)
     if alert is None:
         alert, answer = raise_alert(care, patient, "emergency", problem, reason, data), True
     else:

@@ -1,5 +1,7 @@
 """Which question an answer belongs to. Where that could be more than one, ask."""
 
+import re
+
 from bot import questions, readings, safety
 from bot.alerts.offers import could_be_answered, state_of
 from bot.conversation.turn import Turn
@@ -9,16 +11,18 @@ from bot.store.alerts import ALERTS
 from bot.store.questions import QUESTIONS, Question
 from bot.wording import Words, quoted, say
 
+_CODE = re.compile(r"[^\w#*＃＊]*(\d{2,5})(?![\d/:])[^\w#*＃＊]*")
+
 
 def reply_to(turn: Turn, question: Question) -> Reply:
     return turn.read(KINDS[question.kind].asked(turn.care, question))
 
 
-def answer(turn: Turn, pending: list[Question]) -> bool:
-    """False if the message answers nothing that was asked."""
+def answer(turn: Turn, pending: list[Question]) -> Reply | None:
+    """The message as read by the question that claimed it, or None if it answers nothing that was asked."""
     claimants = _claimants(turn, pending)
     if not claimants:
-        return False
+        return None
     turn.meaning = "answer"
     newest = max(claimants, key=lambda question: (question.sent_at or turn.care.now, question.id))
     in_dialogue = questions.is_current(newest) and KINDS[newest.kind].rank < PROMPT and not newest.alert
@@ -28,13 +32,16 @@ def answer(turn: Turn, pending: list[Question]) -> bool:
         _ask_which(turn, claimants)
     else:
         _give(turn, claimants)
-    return True
+    return reply_to(turn, newest)
 
 
 def answer_by_code(turn: Turn, pending: list[Question]) -> bool:
     """An alert's own number, such as 31, which says both which alert and yes or no."""
-    key = turn.read(Asked()).key or "" if any(question.alert for question in pending) else ""
-    meant = [q for q in pending if q.alert and key in (f"{q.data['code']}1", f"{q.data['code']}2")]
+    offers = [question for question in pending if question.alert]
+    # A contact may add a few words, but from a patient those could make it a reading.
+    code = offers and (_CODE.fullmatch if turn.patients else _CODE.match)(turn.incoming.text)
+    key = str(int(code[1])) if code else ""
+    meant = [q for q in offers if key in (f"{q.data['code']}1", f"{q.data['code']}2")]
     if meant and turn.patients and not any(q.state in ("open", "passed") for q in meant):
         # To a contact who is also a patient, a number whose alert is over may be her weight.
         meant = [question for question in meant if could_be_answered(turn.care, question)]

@@ -7,10 +7,11 @@ from bot.conversation.turn import Turn
 from bot.prompts import ask_plan
 from bot.store import alerts, inbox
 from bot.store.alerts import ALERTS, Alert
+from bot.store.people import Person
 from bot.store.questions import Question
-from bot.store.readings import READINGS
+from bot.store.readings import READINGS, latest
 from bot.times import HOUR
-from bot.wording import listed, say
+from bot.wording import Words, listed, say
 
 JUST_NOW = 2 * HOUR
 
@@ -41,9 +42,24 @@ def _withdraw_call(turn: Turn, alert: Alert) -> None:
     if turn.incoming.proven:
         withdraw_call(care, alert, turn.person.name, say("alerts.mistake", name=name))
         turn.say(say("conversation.call-withdrawn"))
+        _measure_again(turn, care.person(alert.patient))
     else:
         tell_alerted(care, alert, say("alerts.may-be-mistake", name=name, word="0"))
         turn.say(say("conversation.call-stands"))
+
+
+def _measure_again(turn: Turn, patient: Person, lead: Words = "") -> bool:
+    """A severe reading from before the mistake still needs its second one."""
+    care = turn.care
+    for alert in alerts.live_for(care.db, patient.id):
+        prefix, _, kind = alert.problem.partition(":")
+        last = latest(care.db, patient.id, kind, care.now - JUST_NOW, care.now) if prefix == "severe" else []
+        plan = readings.plan_for(care, patient, kind)
+        if plan and last and last[0].severity == "severe" and alert.level == "notice":
+            data = {"problem": alert.problem, "reason": alert.reason, "reading": last[0].id}
+            questions.ask(care, patient, "again", plan=plan.name, data=data, lead=lead)
+            return True
+    return False
 
 
 def _withdraw_readings(turn: Turn, ids: list[int]) -> None:
@@ -58,6 +74,8 @@ def _withdraw_readings(turn: Turn, ids: list[int]) -> None:
     named = listed([readings.describe(care, patient, reading) for reading in standing], "semicolon")
     told = say("conversation.withdrawn", reading=named)
     plan = readings.plan_for(care, patient, standing[0].kind)
+    if _measure_again(turn, patient, told):
+        return
     if plan and plan.measure:
         questions.ask(care, patient, "measure", plan=plan.name, lead=told)
     elif plan:

@@ -11,9 +11,10 @@ from bot.questions import KINDS
 from bot.readings import name_of_kind
 from bot.replies import keyword
 from bot.replies.reply import Asked, Reply
-from bot.store import people
+from bot.store import alerts, people
 from bot.store.people import Person
 from bot.store.questions import Question
+from bot.times import HOUR
 from bot.wording import Words, quoted, say
 
 
@@ -73,21 +74,31 @@ def _from_patient(turn: Turn, reply: Reply, pending: list[Question], asking: Que
         return
     was_worried = bool(asking and asking.kind == "worry")
     answered = claims.answer(turn, pending)
-    if reply.readings and not turn.passed_on and not (answered and (reply.key or "readings" in turn.undo)):
+    if reply.readings and not (answered and reply.key):
         measured.place(
             turn, reply.readings, questions.pending(turn.care, *turn.lines) if answered else pending
         )
     elif not answered and reply.danger == "none":
         _not_an_answer(turn, reply, pending, asking)
         return
-    if turn.meaning == "help":
-        return
-    if reply.danger == "doubtful" and not (answered and was_worried):
+    if not reply.key and turn.meaning != "help":
+        _whatever_else(turn, answered or reply, said_ok=bool(answered) and was_worried)
+
+
+def _whatever_else(turn: Turn, reply: Reply, said_ok: bool) -> None:
+    """What a message holds beside its answer or its readings."""
+    if reply.danger == "doubtful" and not said_ok and not _emergency(turn):
         _ask_if_all_right(turn)
     elif (reply.remark == "words" or reply.danger == "doubtful") and not turn.passed_on:
         pass_on(turn, turn.person, turn.incoming.text, turn.id)
     elif reply.doubt and reply.doubt_kind:
         turn.say(say("conversation.not-read", what=name_of_kind(turn.care, reply.doubt_kind)))
+
+
+def _emergency(turn: Turn) -> bool:
+    """One that is under way, so that people are already being reached."""
+    found = (alerts.emergency_of(turn.care.db, patient.id) for patient in turn.patients)
+    return any(alert and alert.seen_at > turn.care.now - HOUR for alert in found)
 
 
 def _call_for_help(turn: Turn, reply: Reply, pending: list[Question], asking: Question | None) -> None:
@@ -121,6 +132,12 @@ def _not_an_answer(turn: Turn, reply: Reply, pending: list[Question], asking: Qu
     if reply.key == "0":
         turn.meaning = "key"
         mistakes.undo(turn, pending)
+    elif reply.key in ("1", "2") and not is_open and _emergency(turn):
+        # She is still answering "1 I am OK, 2 I need help", and does not want the menu.
+        if reply.key == "2":
+            safety.call_for_help(turn, turn.patients)
+        elif not turn.is_idle_loop():
+            turn.say(say("conversation.call-goes-on"))
     elif reply.key == "6" or (
         reply.key in menu.KEYS and not (asking and is_open and asking.kind != "prompt")
     ):
@@ -132,24 +149,26 @@ def _not_an_answer(turn: Turn, reply: Reply, pending: list[Question], asking: Qu
 
 def _not_understood(turn: Turn, reply: Reply, asking: Question | None) -> None:
     care, incoming = turn.care, turn.incoming
-    has_words = bool(incoming.pictures) or (reply.remark == "words" and not reply.key)
+    has_words = bool(incoming.pictures) or (reply.remark == "words" and any(map(str.isalpha, incoming.text)))
     if has_words:
-        pass_on(turn, turn.person, incoming.text, turn.id)
+        pass_on(turn, turn.person, incoming.text, turn.id, say_so=False)
     if turn.is_idle_loop():
         return
     is_open = bool(asking and questions.is_current(asking))
-    polite = reply.remark in ("courtesy", "reaction") and not reply.doubt
+    polite = not reply.doubt and (reply.remark in ("courtesy", "reaction") or bool(reply.answer))
     lead: Words = "" if has_words or polite else say("conversation.not-understood")
     kind = reply.doubt_kind
     measure = KINDS[asking.kind].asked(care, asking).measure if asking else None
     if reply.doubt and kind:
         lead = say("conversation.not-read", what=name_of_kind(care, kind))
+    if has_words:
+        lead = [say("conversation.passed-on"), lead]
     if kind in care.site.plans and not (measure and measure.kind == kind) and len(turn.patients) == 1:
         questions.ask(care, turn.person, "measure", plan=kind, lead=lead)
     elif asking and (is_open or reply.doubt):
         questions.ask_again(care, asking, lead)
-    elif not has_words and (not polite or incoming.live):
-        turn.say([lead, say("conversation.keys")])
+    elif has_words or not polite or incoming.live:
+        turn.say([lead, "" if has_words else say("conversation.keys")])
 
 
 def _from_contact(turn: Turn, reply: Reply, pending: list[Question]) -> None:

@@ -2,7 +2,7 @@
 
 from bot import outbox
 from bot.alerts import raising
-from bot.alerts.telling import tell_clinic
+from bot.alerts.telling import tell_alerted, tell_clinic, tell_someone
 from bot.care import Care
 from bot.conversation.turn import Turn
 from bot.incoming import Incoming
@@ -19,8 +19,13 @@ MOST_STRANGERS = 5
 """Strangers' calls for help that are texted on in an hour. Further ones only show in the console."""
 
 
-def pass_on(turn: Turn, sender: Person, text: str, message: int, priority: int = outbox.NOTICE) -> None:
-    """To the console, and to the clinic at once or when its quiet hours end. The sender is told so."""
+def pass_on(
+    turn: Turn, sender: Person, text: str, message: int, priority: int = outbox.NOTICE, say_so: bool = True
+) -> None:
+    """To the console, and to the clinic at once or when its quiet hours end. The sender is told so.
+
+    During an emergency, whoever was alerted hears it instead: it may say where the key is.
+    """
     care = turn.care
     INBOX.change(care.db, message, unplaced=True)
     if turn.meaning == "nothing" and turn.is_idle_loop():
@@ -32,9 +37,13 @@ def pass_on(turn: Turn, sender: Person, text: str, message: int, priority: int =
     words = quoted(text) if text.strip() else say("conversation.a-picture")
     told = say("conversation.wrote", name=name, address=sender.line, words=words)
     raising.notice(care, patient, "words", told)
-    if not tell_clinic(care, patient, told, priority) and patient and patient.id == sender.id:
-        outbox.send(care, people.contacts_of(care.db, patient.id)[0], told, priority, about=patient.id)
-    if not turn.passed_on:
+    if emergency := patient and alerts.emergency_of(care.db, patient.id):
+        tell_alerted(care, emergency, told, but=[sender.id])
+    elif sender.role == "patient":
+        tell_someone(care, sender, told, priority)
+    else:
+        tell_clinic(care, patient, told, priority)
+    if say_so and not turn.passed_on:
         turn.say(say("conversation.passed-on"), sender)
     turn.passed_on = True
 

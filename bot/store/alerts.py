@@ -58,6 +58,10 @@ def live_for(db: Connection, patient: str) -> list[Alert]:
     return ALERTS.select(db, "WHERE patient = ? AND state <> 'closed' ORDER BY id", patient)
 
 
+def emergency_of(db: Connection, patient: str) -> Alert | None:
+    return next((alert for alert in live_for(db, patient) if alert.level == "emergency"), None)
+
+
 def live(db: Connection, level: str, most: int) -> list[Alert]:
     return ALERTS.select(db, "WHERE state <> 'closed' AND level = ? ORDER BY raised_at LIMIT ?", level, most)
 
