@@ -6,6 +6,7 @@ import secrets
 
 from bot.alerts.taking import close
 from bot.care import Care
+from bot.devices.watching import keep_watch
 from bot.store import alerts, devices
 from bot.store.devices import DEVICES, Device, Gateway, Sensor
 from bot.store.people import PEOPLE, Person
@@ -52,6 +53,7 @@ def register(
         # So that one whose name is misspelt, and which is therefore never heard, is missed.
         for sensor in sensors_named(address) if address else ():
             devices.save_sensor(care.db, Sensor(id, sensor, patient.id, care.now))
+    keep_watch(care, patient)
     return DEVICES.get(care.db, id)
 
 

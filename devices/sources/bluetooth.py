@@ -13,7 +13,7 @@ from devices.sources.listener import Listener
 from devices.sources.source import Clock, Source, SourceError, need_extra
 
 T = TypeVar("T")
-TICK_SECONDS = 0.5
+TICK_SECONDS = 0.25
 _CONNECT_SECONDS = 30
 _SERVICES = {
     0x1810: "blood-pressure",

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 _CURRENT_TIME, _DATE_TIME, _RECORDS = 0x2A2B, 0x2A08, 0x2A52
 _ALL_RECORDS, _RECORDS_FROM, _ALL_SENT = b"\x01\x01", b"\x01\x03\x01", b"\x06\x00\x01\x01"
 _PULSE_EVERY = timedelta(minutes=1)
+_PAUSE_TAKES, _MOVEMENT_TAKES = 2, 8
 
 
 def short_uuid(uuid: str) -> int:
@@ -38,7 +39,7 @@ class Visit:
         self._shown: tuple[datetime, datetime] | None = None
         self._last_pulse: datetime | None = None
         self._last_record = 0
-        self._busy = False
+        self._takes = self._quiet = 0
         self._ecg: bool | None = None
 
     async def begin(self) -> None:
@@ -74,10 +75,13 @@ class Visit:
     def take(self, last: bool = False) -> list[Event]:
         """Readings wait for a pause, so that a memory arrives whole and its dates can be judged together."""
         events: list[Event] = []
-        if last or not self._busy:
+        self._takes += 1
+        self._quiet += 1
+        if last or self._quiet > _PAUSE_TAKES:
             events, self._events = self._events, []
-        self._busy = False
-        return [*events, *self._stream.take()]
+        # A live ECG must flow, but movement is cheaper to send and store in longer pieces.
+        is_due = last or self._ecg or self._takes % _MOVEMENT_TAKES == 0
+        return [*events, *(self._stream.take() if is_due else ())]
 
     async def end(self) -> None:
         try:
@@ -116,7 +120,7 @@ class Visit:
         if reading.sequence is not None:
             self._last_record = max(self._last_record, reading.sequence)
         self._events.append(reading)
-        self._busy = True
+        self._quiet = 0
 
     def _records_sent(self, _characteristic: Any, answer: bytearray) -> None:
         # The last record is asked for again. If it has gone, the meter was reset or cannot filter, and the

@@ -1,0 +1,1 @@
+"""What she drinks from a pot on a balance."""
