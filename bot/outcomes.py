@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from bot import outbox, questions
+from bot import outages, outbox, questions
 from bot.alerts import raising
 from bot.care import Care
 from bot.channels import LANDLINE, OPTED_OUT, UNHEARD
 from bot.deadlines import deadline
 from bot.opting_out import opt_out
-from bot.outbox import URGENT, Route
+from bot.outbox import PROMPT, URGENT, Route
 from bot.questions import KINDS
 from bot.store import outbox as store
 from bot.store import people
@@ -21,7 +21,10 @@ from bot.wording import say
 
 TRIES_BEFORE_ANOTHER_CHANNEL = 3
 ALERT_CANNOT_WAIT = MINUTE
-"""When a provider's list has been out of reach this long, an alert is sent again to be safe."""
+OTHERS_CANNOT_WAIT = 10 * MINUTE
+"""When a provider's list has been out of reach this long, the message is taken to be past settling."""
+MOST_REPEATS = 4
+"""Of a message that may have gone each time, unless it is an alert."""
 CALL_CAN_WAIT = 10 * MINUTE
 """How long a provider must be down before an ordinary text becomes a call."""
 CALLS_WITH_A_MESSAGE = 3
@@ -30,6 +33,7 @@ BETWEEN_CALLS = 30 * MINUTE
 
 def sent(care: Care, message: Message, provider_id: str) -> None:
     OUTBOX.change(care.db, message.id, state="sent", provider_id=provider_id, error="")
+    outages.note_sent(care, message.channel)
     if question := message.question and QUESTIONS.find(care.db, message.question):
         questions.start_timers(care, question)
     if early := store.take_early_report(care.db, provider_id):
@@ -68,14 +72,31 @@ def try_later(care: Care, message: Message, cause: str, wait: float | None = Non
         _tell_alert(care, message)
 
 
+def unknown(care: Care, message: Message, cause: str) -> None:
+    """A provider that was slow to answer may still be at work on it, and is given time to list it."""
+    took = care.now - (message.sent_at or care.now)
+    wait = back_off(message) + min(took, 10) * (1 if message.priority <= URGENT else 3)
+    OUTBOX.change(care.db, message.id, due_at=care.now + wait, error=cause)
+
+
 def unsettled(care: Care, message: Message) -> None:
+    """The provider's list cannot be had just now."""
     waited = care.now - (message.sent_at or 0)
-    if message.priority <= URGENT and waited >= ALERT_CANNOT_WAIT:
-        try_later(care, message, "no answer", wait=0)
-    elif message.stale_at <= care.now:
+    left = (ALERT_CANNOT_WAIT if message.priority <= URGENT else OTHERS_CANNOT_WAIT) - waited
+    if left <= 0:
+        cannot_settle(care, message)
+    else:
+        OUTBOX.change(care.db, message.id, due_at=care.now + min(max(waited / 4, 2), left))
+
+
+def cannot_settle(care: Care, message: Message) -> None:
+    """Better an alert or an answer twice than never, and better no prompt than two."""
+    doubts = [*message.extra.get("may_have_gone", [])[:MOST_REPEATS], message.sent_at]
+    if message.priority == PROMPT or (message.priority > URGENT and len(doubts) > MOST_REPEATS):
         dropped(care, message, "may have gone")
     else:
-        OUTBOX.change(care.db, message.id, due_at=care.now + min(max(waited / 2, 2), MINUTE))
+        OUTBOX.change(care.db, message.id, extra=message.extra | {"may_have_gone": doubts})
+        try_later(care, message, message.error or "interrupted", wait=0)
 
 
 def failed(care: Care, message: Message, cause: str) -> None:

@@ -13,7 +13,7 @@ from bot.store.deadlines import Due
 from bot.store.outbox import drop_asking
 from bot.store.people import Person
 from bot.store.questions import QUESTIONS, Question
-from bot.times import HOUR, MINUTE
+from bot.times import HOUR, MINUTE, NEVER
 from bot.wording import Words
 
 if TYPE_CHECKING:
@@ -224,7 +224,7 @@ def start_timers(care: Care, question: Question) -> None:
             timer.set(care, question.id, care.now + wait)
 
 
-@deadline("question-turn")
+@deadline("question-turn", waits_to_hear=True)
 def TURN(care: Care, due: Due) -> None:
     question = QUESTIONS.find(care.db, int(due.subject))
     if question is None or question.state != "waiting":
@@ -236,14 +236,16 @@ def TURN(care: Care, due: Due) -> None:
         ask_again(care, question)
 
 
-@deadline("question-repeat", pressing=True)
+@deadline("question-repeat", pressing=True, waits_to_hear=True)
 def REPEAT(care: Care, due: Due) -> None:
     question = QUESTIONS.find(care.db, int(due.subject))
-    if question and question.state == "open":
+    # After an outage, the time for an answer may be up as well.
+    is_over = (SILENCE.due_at(care, due.subject) or NEVER) <= care.now
+    if question and question.state == "open" and not is_over:
         KINDS[question.kind].repeat(care, question)
 
 
-@deadline("question-silence", pressing=True)
+@deadline("question-silence", pressing=True, waits_to_hear=True)
 def SILENCE(care: Care, due: Due) -> None:
     question = QUESTIONS.find(care.db, int(due.subject))
     if question is None or question.state not in ("open", "waiting"):

@@ -48,7 +48,10 @@ class Server:
         self.stopping = threading.Event()
         self.on_stop: list[Callable[[], Any]] = []
         self.scheduler = BackgroundScheduler(executors={"default": ThreadPoolExecutor(16)}, timezone=UTC)
+        self.fetched_channels: set[str] = set()
+        """Those whose provider keeps what is sent to us while we are down. See `bot.outages`."""
         self._well_until: dict[str, float] = {}
+        self._have_worked: set[str] = set()
         load_features()
         read_reply("this compiles the patterns before a call for help has to wait for that", Asked())
         blueprints = [
@@ -58,10 +61,23 @@ class Server:
 
     def beat(self, part: str, good_for: float) -> None:
         """A part says that it is working. It has stalled if it does not say so again in time."""
+        if part in self._well_until:
+            self._have_worked.add(part)
         self._well_until[part] = time.monotonic() + good_for
 
     def stalled(self) -> list[str]:
         return sorted(part for part, until in list(self._well_until.items()) if until < time.monotonic())
+
+    def has_all_worked(self) -> bool:
+        """A part's first beat only says that it has started."""
+        return self._have_worked >= self._well_until.keys()
+
+    def failing(self) -> list[str]:
+        try:
+            self.bot.database.connection().table_names()
+        except Unavailable:
+            return [*self.stalled(), "database"]
+        return self.stalled() + (["database"] if self.bot.database.has_just_failed() else [])
 
     def every(self, seconds: float, name: str, job: Callable[[], Any], stalls_after: float = 0) -> None:
         """Runs a job from now on, never two at once. With `stalls_after`, /health watches it."""
@@ -104,6 +120,9 @@ class Server:
             leases.release(care, self.id)
 
     def listen(self, host: str, port: int) -> Any:
+        if port and not self.bot.database.is_postgres:
+            # On one machine, whoever held leases under this address has died, and need not be waited for.
+            self.id = f"{host}:{port}"
         try:
             options: dict[str, Any] = {
                 "threads": 8,

@@ -82,13 +82,18 @@ class Settings:
         except BadPlan as error:
             raise BadSetting(str(error)) from None
 
-    def database(self, create: bool = False) -> Database:
+    def untouched_database(self, create: bool = False) -> Database:
+        """Not yet opened, and so in whatever format it was left."""
         address = self.need("TELECARE_DATABASE", "a file's path or a postgresql:// URL")
         database = Database(address)
         if not database.is_postgres and "://" in address:
             raise BadSetting("TELECARE_DATABASE must be a file's path or a postgresql:// URL")
         if not (create or database.is_postgres or Path(address).exists()):
             raise BadSetting(f"TELECARE_DATABASE: there is no {address}; enrol or serve makes it")
+        return database
+
+    def database(self, create: bool = False) -> Database:
+        database = self.untouched_database(create)
         try:
             migrate(database)
         except (Unavailable, NotOurs) as error:

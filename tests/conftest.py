@@ -39,11 +39,8 @@ def postgres_address():
 def database(request, tmp_path):
     """Migrated and empty, on each engine that is here."""
     is_sqlite = request.param == "sqlite"
-    database = Database(
-        str(tmp_path / "care.db") if is_sqlite else request.getfixturevalue("postgres_address")
-    )
-    if is_sqlite:
-        database.connection().run("PRAGMA synchronous = OFF")
+    address = str(tmp_path / "care.db") if is_sqlite else request.getfixturevalue("postgres_address")
+    database = Database(address, durable=False)
     migrate(database)
     yield database
     database.close()

@@ -43,6 +43,7 @@ class Channel:
     def ids_like(self, message: Message) -> Sequence[str] | None:
         """The provider's ids for what it has accepted like this since the message was last tried.
 
-        None where a provider keeps no such list. Raises `NotSent` if the list cannot be had just now.
+        None where a provider keeps no such list. Raises `NotSent` if the list cannot be had:
+        a permanent one if it is refused.
         """
         return None

@@ -1,15 +1,16 @@
 """What texts and calls through Twilio share: the client, and what its errors mean."""
 
+import ssl
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import requests
 from twilio.base.exceptions import TwilioException, TwilioRestException
 from twilio.http.http_client import TwilioHttpClient
 from twilio.rest import Client
-from urllib3.exceptions import MaxRetryError
+from urllib3.exceptions import MaxRetryError, ProtocolError, SSLError
 
 from bot.channels import LANDLINE, OPTED_OUT, NotSent, OutcomeUnknown
 
@@ -37,9 +38,16 @@ class Account:
     public_url: str
     api_url: str = ""
     timeout: float = TIMEOUT
+    _mine: threading.local = field(default_factory=threading.local, init=False, repr=False, compare=False)
 
-    @cached_property
+    @property
     def client(self) -> Client:
+        """This thread's. The library keeps its last answer on the client, where another thread could take it."""
+        if not hasattr(self._mine, "client"):
+            self._mine.client = self._connect()
+        return self._mine.client
+
+    def _connect(self) -> Client:
         client = Client(self.sid, self.token, http_client=TwilioHttpClient(timeout=self.timeout))
         if self.api_url:
             client.api.base_url = self.api_url
@@ -66,7 +74,7 @@ def creating() -> Iterator[None]:
         permanent = error.status not in (401, 403, 408, 429, 503) and error.code != 20429
         raise NotSent(cause_of(error.code or error.status), permanent) from None
     except (requests.RequestException, TwilioException, ValueError) as error:
-        if error.args and isinstance(error.args[0], MaxRetryError):
+        if _never_connected(error):
             raise NotSent("cannot connect to Twilio") from None
         raise OutcomeUnknown from None
 
@@ -75,5 +83,18 @@ def creating() -> Iterator[None]:
 def listing() -> Iterator[None]:
     try:
         yield
-    except (requests.RequestException, TwilioException, ValueError):
+    except (requests.RequestException, TwilioException, ValueError) as error:
+        status = getattr(error, "status", 0) or getattr(error.args[-1] if error.args else 0, "status_code", 0)
+        if status == 501 or (400 <= status < 500 and status not in (408, 429)):
+            raise NotSent(f"Twilio refuses its list with status {status}", permanent=True) from None
         raise NotSent("cannot read Twilio's list") from None
+
+
+def _never_connected(error: Exception) -> bool:
+    if not (error.args and isinstance(error.args[0], MaxRetryError)):
+        return False
+    reason = error.args[0].reason
+    # TLS can also fail after the request has gone.
+    if isinstance(reason, SSLError):
+        return any(isinstance(cause, ssl.SSLCertVerificationError) for cause in reason.args)
+    return not isinstance(reason, ProtocolError)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 
@@ -36,6 +36,24 @@ class Connection(ABC):
 
     @abstractmethod
     def table_names(self) -> list[str]: ...
+
+    @abstractmethod
+    def snapshot(self) -> AbstractContextManager[None]:
+        """Inside it, every query sees the database as it stood at the first."""
+
+    @abstractmethod
+    def each(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        """Rows as they are read, for a table too large to hold."""
+
+    @abstractmethod
+    def add_rows(self, table: str, columns: str, rows: Iterable[Sequence[Any]]) -> None: ...
+
+    @abstractmethod
+    def last_ids(self) -> dict[str, int]:
+        """The last id that each table has given out."""
+
+    @abstractmethod
+    def set_last_id(self, table: str, id: int) -> None: ...
 
     @abstractmethod
     def close(self) -> None: ...

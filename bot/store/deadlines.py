@@ -44,12 +44,13 @@ def claim(db: Connection, due: Due) -> bool:
     return bool(db.run(sql, due.kind, due.subject, due.due_at))
 
 
-def due(db: Connection, now: float, most: int) -> list[Due]:
+def due(db: Connection, now: float, most: int, but: Sequence[str] = ()) -> list[Due]:
     """The pressing ones first."""
     found: list[Due] = []
+    kinds = f"AND kind NOT IN ({marks(but)})" if but else ""
     for pressing in (1, 0):
-        rest = "WHERE pressing = ? AND due_at <= ? ORDER BY due_at LIMIT ?"
-        found += DEADLINES.select(db, rest, pressing, now, most - len(found))
+        rest = f"WHERE pressing = ? AND due_at <= ? {kinds} ORDER BY due_at LIMIT ?"
+        found += DEADLINES.select(db, rest, pressing, now, *but, most - len(found))
     return found
 
 

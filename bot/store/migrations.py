@@ -18,10 +18,14 @@ def migrate(database: Database) -> None:
     if version_of(database.connection()) == LATEST:
         return
     with database.transaction() as db:
-        for version in range(version_of(db) + 1, LATEST + 1):
-            for path in sorted((FOLDER / str(version)).glob("*.sql")):
-                _run_script(db, path.read_text(encoding="utf-8"))
-            db.run("INSERT INTO schema_versions (version) VALUES (?)", version)
+        create_tables(db, LATEST)
+
+
+def create_tables(db: Connection, up_to: int) -> None:
+    for version in range(version_of(db) + 1, up_to + 1):
+        for path in sorted((FOLDER / str(version)).glob("*.sql")):
+            _run_script(db, path.read_text(encoding="utf-8"))
+        db.run("INSERT INTO schema_versions (version) VALUES (?)", version)
 
 
 def version_of(db: Connection) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from bot.store.connection import Connection
+from bot.store.connection import Connection, marks
 from bot.store.table import Table
 
 
@@ -34,20 +34,33 @@ class Message:
 OUTBOX = Table("outbox", Message, as_json=("extra",))
 
 
-def ready(db: Connection, channel: str, priority: int, now: float, most: int) -> list[Message]:
-    rest = (
-        "WHERE state = 'queued' AND channel = ? AND priority = ? AND due_at <= ? ORDER BY due_at, id LIMIT ?"
-    )
-    return OUTBOX.select(db, rest, channel, priority, now, most)
+def outlook(db: Connection, channel: str, lowest: int) -> tuple[float, float | None, list[float | None]]:
+    """When the pace next allows a send, when a claim next lapses, and the first due time of each priority."""
+    first = "(SELECT min(due_at) FROM outbox WHERE channel = ? AND state = '{}' AND priority {})"
+    columns = [
+        "(SELECT free_at FROM paces WHERE channel = ?)",
+        first.format("sending", f"<= {lowest:d}"),
+        *(first.format("queued", f"= {priority}") for priority in range(lowest + 1)),
+    ]
+    free_at, lapses_at, *queued = db.all("SELECT " + ", ".join(columns), *[channel] * len(columns))[0]
+    return free_at or 0.0, lapses_at, queued
 
 
-def earliest(db: Connection, channel: str, priority: int) -> float | None:
-    sql = "SELECT min(due_at) FROM outbox WHERE state = 'queued' AND channel = ? AND priority = ?"
-    return db.value(sql, channel, priority)
+def first_ready(db: Connection, channel: str, priority: int, now: float, busy: list[str]) -> Message | None:
+    rest = "WHERE state = 'queued' AND channel = ? AND priority = ? AND due_at <= ?"
+    free = f" AND address NOT IN ({marks(busy)})" if busy else ""
+    return OUTBOX.first(db, f"{rest}{free} ORDER BY due_at, id", channel, priority, now, *busy)
 
 
-def in_flight(db: Connection, channel: str) -> list[Message]:
-    return OUTBOX.select(db, "WHERE state = 'sending' AND channel = ? ORDER BY due_at", channel)
+def lapsed(db: Connection, channel: str, now: float) -> Message | None:
+    """The most pressing of those whose claim has run out."""
+    rest = "WHERE state = 'sending' AND channel = ? AND due_at <= ? ORDER BY priority, due_at"
+    return OUTBOX.first(db, rest, channel, now)
+
+
+def being_sent_to(db: Connection, channel: str, since: float) -> list[str]:
+    sql = "SELECT address FROM outbox WHERE state = 'sending' AND channel = ? AND sent_at > ? LIMIT 500"
+    return db.column(sql, channel, since)
 
 
 def with_provider_id(db: Connection, provider_id: str) -> Message | None:
@@ -61,10 +74,6 @@ def asking(db: Connection, question: int) -> list[Message]:
 def drop_asking(db: Connection, question: int) -> None:
     sql = "UPDATE outbox SET state = 'dropped', error = 'not wanted' WHERE question = ? AND state = 'queued'"
     db.run(sql, question)
-
-
-def free_at(db: Connection, channel: str) -> float:
-    return db.value("SELECT free_at FROM paces WHERE channel = ?", channel) or 0.0
 
 
 def set_free_at(db: Connection, channel: str, at: float) -> None:

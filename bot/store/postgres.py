@@ -1,7 +1,7 @@
 """The engine for several servers."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,17 @@ import psycopg
 
 from bot.store.connection import Connection, Unavailable
 
-OUTAGES = (psycopg.OperationalError, psycopg.InterfaceError, psycopg.errors.IdleInTransactionSessionTimeout)
+OUTAGES = (
+    psycopg.OperationalError,
+    psycopg.InterfaceError,
+    psycopg.errors.IdleInTransactionSessionTimeout,
+    psycopg.errors.ReadOnlySqlTransaction,
+    psycopg.errors.InsufficientPrivilege,
+)
+_SEQUENCES = (
+    "SELECT table_name::text, pg_get_serial_sequence(quote_ident(table_name), column_name)"
+    " FROM information_schema.columns WHERE table_schema = current_schema() AND is_identity = 'YES'"
+)
 NETWORK: dict[str, Any] = {
     "connect_timeout": 5,
     "keepalives_idle": 5,
@@ -42,10 +52,12 @@ class Postgres(Connection):
             raise Unavailable(_first_line(error)) from error
         return raw
 
-    def _execute(self, sql: str, params: Sequence[Any]) -> psycopg.Cursor[tuple[Any, ...]]:
+    def _execute(
+        self, sql: str, params: Sequence[Any], prepare: bool | None = None
+    ) -> psycopg.Cursor[tuple[Any, ...]]:
         try:
             try:
-                return self.raw.execute(_with_percent_marks(sql), _adapted(params))
+                return self.raw.execute(_with_percent_marks(sql), _adapted(params), prepare=prepare)
             except OUTAGES:
                 if self.writing or not self.raw.closed:
                     raise
@@ -77,6 +89,42 @@ class Postgres(Connection):
 
     def table_names(self) -> list[str]:
         return self.column("SELECT tablename FROM pg_tables WHERE schemaname = current_schema()")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        self.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL idle_in_transaction_session_timeout = 0")
+        # As in a write, a broken connection must not be made again unnoticed.
+        self.writing = True
+        try:
+            yield
+        finally:
+            self.writing = False
+            self.roll_back()
+
+    def each(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        self.run(f"DECLARE reading NO SCROLL CURSOR FOR {sql}")
+        while rows := self._execute("FETCH 100 FROM reading", (), prepare=False).fetchall():
+            yield from rows
+        self.run("CLOSE reading")
+
+    def add_rows(self, table: str, columns: str, rows: Iterable[Sequence[Any]]) -> None:
+        try:
+            with self.raw.cursor().copy(f'COPY "{table}" ({columns}) FROM STDIN') as copy:
+                for row in rows:
+                    copy.write_row(_adapted(row))
+        except psycopg.Error as error:
+            raise Unavailable(f"{table}: {_first_line(error)}") from error
+
+    def last_ids(self) -> dict[str, int]:
+        last = {
+            table: self.value(f"SELECT last_value FROM {name} WHERE is_called")
+            for table, name in self.all(_SEQUENCES)
+        }
+        return {table: id for table, id in last.items() if id}
+
+    def set_last_id(self, table: str, id: int) -> None:
+        if sequence := dict(self.all(_SEQUENCES)).get(table):
+            self.all("SELECT setval(?, ?)", sequence, id)
 
     def close(self) -> None:
         self.raw.close()

@@ -51,8 +51,7 @@ def command(roster: Path, script: Path, as_json: bool) -> None:
             e.fields.get(key, ""): e.fields["name"] for e in entries[::-1] for key in ("id", "phone", "email")
         }
         printer = Printer(as_json, names | {"": ""}, lines[0].at.tzinfo)
-        database = Database(str(Path(folder) / "rehearsal.db"))
-        database.connection().run("PRAGMA synchronous = OFF")
+        database = Database(str(Path(folder) / "rehearsal.db"), durable=False)
         migrate(database)
         rehearsal = Rehearsal(database, site, lines[0].at.timestamp(), printer.event)
         with rehearsal.bot.care() as care:

@@ -1,19 +1,22 @@
 """Empties the outbox. Each channel has threads of its own, so one that hangs delays no other."""
 
+import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from bot import delivery
+from bot import delivery, outages
 from bot.channels import Channel
-from bot.outbox import EMERGENCY, PROMPT
+from bot.outbox import EMERGENCY, PROMPT, REPLY
 from bot.store.outbox import Message
+from bot.times import MINUTE
 from handlers.server import Server
 
 LOOK_EVERY = 0.1
 STALLS_AFTER = 60
-AT_ONCE = 12
-KEPT_FOR_EMERGENCIES = 6
-"""Hands that ordinary messages may not take, so that slow sends cannot hold up a call for help."""
+KEPT_FOR_EMERGENCIES = 8
+KEPT_FOR_REPLIES = 2
+"""Hands that lesser messages may not take, so that slow sends cannot hold these up."""
+SLOW_SEND = 0.5
 
 
 class Sender:
@@ -21,8 +24,12 @@ class Sender:
         self.server = server
         self.channel = channel
         self.name = f"outbox-{channel.name}"
-        self.hands = ThreadPoolExecutor(AT_ONCE, self.name)
+        self.for_prompts = min(max(math.ceil((channel.per_second or 0) * SLOW_SEND), 4), 32)
+        self.at_once = self.for_prompts + KEPT_FOR_REPLIES + KEPT_FOR_EMERGENCIES
+        self.hands = ThreadPoolExecutor(self.at_once, self.name)
         self.holding: set[int] = set()
+        self.hand_freed = threading.Event()
+        self.refused_since: float | None = None
         self.thread = threading.Thread(target=self.run, name=self.name, daemon=True)
 
     def run(self) -> None:
@@ -31,21 +38,39 @@ class Sender:
                 self.server.stopping.wait(1)
 
     def step(self) -> None:
-        bot, wait = self.server.bot, LOOK_EVERY
-        lowest = PROMPT if len(self.holding) < AT_ONCE - KEPT_FOR_EMERGENCIES else EMERGENCY
-        if len(self.holding) < AT_ONCE:
+        self.hand_freed.clear()
+        bot, wait, held = self.server.bot, LOOK_EVERY, len(self.holding)
+        if held < self.at_once:
+            spare = held - self.for_prompts
+            lowest = PROMPT if spare < 0 else REPLY if spare < KEPT_FOR_REPLIES else EMERGENCY
             wait = delivery.next_due(bot, self.channel, lowest) - bot.clock()
             message = delivery.claim(bot, self.channel, lowest) if wait <= 0 else None
-            self.server.beat(self.name, STALLS_AFTER)
+            if not self._is_refused():
+                self.server.beat(self.name, STALLS_AFTER)
             if message and message.id not in self.holding:
                 self.holding.add(message.id)
                 self.hands.submit(self.hand_over, message)
                 return
-        self.server.stopping.wait(min(wait if wait > 0 else 0.02, 0.02 if self.holding else LOOK_EVERY))
+        self.hand_freed.wait(min(wait, LOOK_EVERY) if wait > 0 else 0.02)
+
+    def _is_refused(self) -> bool:
+        """The provider has taken nothing, from any server, since a message that still waits was tried."""
+        if (since := self.refused_since) is None:
+            return False
+        care = self.server.bot.look()
+        is_empty = delivery.next_due(self.server.bot, self.channel) > care.now + 10 * MINUTE
+        if is_empty or outages.last_sent(care, self.channel.name) >= since:
+            self.refused_since = None
+        return self.refused_since is not None
 
     def hand_over(self, message: Message) -> None:
-        self.server.attempt(self.name, lambda: delivery.hand_over(self.server.bot, self.channel, message))
+        def send() -> None:
+            if not delivery.hand_over(self.server.bot, self.channel, message):
+                self.refused_since = self.refused_since or self.server.bot.clock()
+
+        self.server.attempt(self.name, send)
         self.holding.discard(message.id)
+        self.hand_freed.set()
 
     def stop(self) -> None:
         self.thread.join()

@@ -1,6 +1,6 @@
 """Does whatever deadlines are due."""
 
-from bot import deadlines
+from bot import deadlines, outages
 from handlers.server import Server
 
 EVERY = 0.5
@@ -8,8 +8,18 @@ STALLS_AFTER = 30
 
 
 def start(server: Server) -> None:
+    bot = server.bot
+
+    def note_running(starting: bool = False) -> None:
+        with bot.care() as care:
+            outages.note_running(care, starting)
+
     def go_on() -> bool:
+        # Written before any deadline is looked at, so that an outage is known by then.
+        if abs(bot.clock() - outages.last_running(bot.look())) >= outages.PULSE:
+            note_running()
         server.beat("tick", STALLS_AFTER)
         return not server.stopping.is_set()
 
-    server.every(EVERY, "tick", lambda: deadlines.tick(server.bot, go_on), STALLS_AFTER)
+    server.attempt("tick", lambda: note_running(starting=True))
+    server.every(EVERY, "tick", lambda: deadlines.tick(bot, go_on, server.fetched_channels), STALLS_AFTER)
