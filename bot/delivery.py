@@ -11,10 +11,10 @@ from bot import outages, outcomes
 from bot.care import Bot, Care
 from bot.channels import OPTED_OUT, Channel, NotSent, OutcomeUnknown
 from bot.faults import trace_of
-from bot.outbox import EMERGENCY, PRIORITIES, PROMPT
+from bot.outbox import EMERGENCY, PRIORITIES, PROMPT, URGENT
 from bot.prompts import TOO_LATE
+from bot.store import calls, people
 from bot.store import outbox as store
-from bot.store import people
 from bot.store.outbox import OUTBOX, Message
 from bot.store.questions import QUESTIONS, Question
 from bot.times import NEVER
@@ -41,7 +41,8 @@ def next_due(bot: Bot, channel: Channel, lowest: int = PROMPT) -> float:
 
 
 def _paced(channel: Channel, free_at: float, priority: int) -> float:
-    return free_at - (BORROWED if priority == EMERGENCY else 0) if channel.per_second else 0
+    borrowed = BORROWED if priority == EMERGENCY and not channel.keeps_pace else 0
+    return free_at - borrowed if channel.per_second else 0
 
 
 def claim(bot: Bot, channel: Channel, lowest: int = PROMPT) -> Message | None:
@@ -78,9 +79,18 @@ def _is_wanted(care: Care, message: Message) -> bool:
         outcomes.failed(care, message, OPTED_OUT)
     elif message.stale_at <= care.now or (question and _is_from_before_outage(care, message, question)):
         outcomes.dropped(care, message, "stale")
+    elif _waits_for_the_line(care, message):
+        OUTBOX.change(care.db, message.id, due_at=care.now + 2)
     else:
         return True
     return False
+
+
+def _waits_for_the_line(care: Care, message: Message) -> bool:
+    """A phone that is on a call with us would only be busy."""
+    most = 30 if message.priority <= URGENT else 600
+    waits = message.channel == "voice" and care.now - message.queued_at < most
+    return waits and calls.is_busy(care.db, message.address, care.now)
 
 
 def _is_from_before_outage(care: Care, message: Message, question: Question) -> bool:
@@ -103,7 +113,7 @@ def _claimed(care: Care, channel: Channel, message: Message, free_at: float) -> 
     if channel.per_second:
         start = free_at if free_at > care.now - SLACK else care.now
         store.set_free_at(care.db, channel.name, start + channel.cost(message) / channel.per_second)
-    return replace(message, sent_at=care.now, attempts=attempts)
+    return channel.labelled(care, replace(message, sent_at=care.now, attempts=attempts))
 
 
 def hand_over(bot: Bot, channel: Channel, message: Message) -> bool:

@@ -13,11 +13,11 @@ from bot.plans import Plan, time_of_day
 from bot.questions import KINDS, PROMPT, Kind
 from bot.replies.reply import Asked, Found, Reply
 from bot.segments import segments
-from bot.store import alerts, people, readings
+from bot.store import alerts, files, people, readings
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
 from bot.store.questions import Question
-from bot.times import HOUR, MINUTE, NEVER, QUIET_FROM, is_quiet, next_time, start_of_day
+from bot.times import DAY, HOUR, MINUTE, NEVER, QUIET_FROM, is_quiet, next_time, start_of_day
 from bot.wording import Words, moment, render, say
 
 TOO_LATE = HOUR
@@ -83,6 +83,9 @@ def _is_needed(care: Care, patient: Person, plan: Plan, due_at: float) -> bool:
     heard = patient.heard_at or 0
     if plan.asks == "safety":
         return heard < due_at - THAT_MORNING and not (late and is_quiet(care.now, patient.zone))
+    if plan.asks == "file":
+        has_come = files.gave_readings_since(care.db, patient.id, due_at - 3 * DAY)
+        return not has_come and care.now - due_at < DAY and not (late and is_quiet(care.now, patient.zone))
     if late or heard < due_at - JUST_MEASURED:
         return not late
     return not readings.latest(care.db, patient.id, plan.kind, due_at - JUST_MEASURED, care.now)
@@ -176,7 +179,7 @@ class Prompt(Kind):
 
     def silent(self, care: Care, question: Question) -> None:
         plan, patient = self.plan(care, question), care.person(question.person)
-        # Her answer may be lost in our outage. Where that leaves it unknown that she is safe, someone is told.
+        # Her answer may be lost in our outage. If her safety hangs on it, someone is told even so.
         if plan.if_missed == "notice" and outages.may_have_missed(care, question.asked_at):
             return
         if plan.if_missed != "nothing":

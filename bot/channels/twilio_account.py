@@ -42,7 +42,7 @@ class Account:
 
     @property
     def client(self) -> Client:
-        """This thread's. The library keeps its last answer on the client, where another thread could take it."""
+        """This thread's. The library keeps its last answer on the client, where another could take it."""
         if not hasattr(self._mine, "client"):
             self._mine.client = self._connect()
         return self._mine.client

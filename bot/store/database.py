@@ -27,7 +27,7 @@ class Database:
         self._failed_at = -math.inf
 
     def connection(self) -> Connection:
-        """Inside `transaction`, the writer. Outside, this thread's own for reading, which waits for nobody."""
+        """Inside `transaction`, the writer. Outside, this thread's reader, which waits for nobody."""
         if self._mine.writer:
             return self._mine.writer
         if self._mine.reader is None:
