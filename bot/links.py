@@ -62,11 +62,6 @@ def revoke(care: Care, person: Person) -> int:
     return store.expire(care.db, person.id, care.now)
 
 
-def without_links(text: str) -> str:
-    """For words that are to be spoken. A line that holds a link is left out whole."""
-    return "\n".join(line for line in text.split("\n") if not re.search(rf"://\S+/p/{_SECRET}\b", line))
-
-
 def find(care: Care, secret: str) -> Link | None:
     return store.with_secret(care.db, secret) if re.fullmatch(_SECRET, secret) else None
 

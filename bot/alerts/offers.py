@@ -1,6 +1,6 @@
 """The two questions put to contacts: "will you help?", and later "is all well?"."""
 
-from bot import outbox, questions
+from bot import links, outbox, questions
 from bot.alerts import chain, taking
 from bot.alerts.telling import log_step, name_of, patients_of, priority_of
 from bot.care import Care
@@ -66,6 +66,8 @@ class Offer(AboutAlert):
         return [
             headline(care, alert),
             say("alerts.phone", phone=phone) if phone else "",
+            # Bare, so that a call for help still fits one segment.
+            links.link_to_alert(care, alert, patients_of(care, alert), person),
             say("alerts.will-you", **keys_for(care, question)),
         ]
 

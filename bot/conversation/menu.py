@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 
-from bot import outbox, questions, readings, safety
+from bot import links, outbox, questions, readings, safety
 from bot.alerts import raising
-from bot.alerts.telling import tell_clinic
+from bot.alerts.telling import tell_someone
 from bot.care import Care
 from bot.conversation.measured import accept
 from bot.conversation.turn import Turn
 from bot.conversation.unplaced import pass_on
+from bot.heart.live import on_request
 from bot.prompts import question_of
 from bot.questions import KINDS, SAFETY, Kind
 from bot.replies.reply import Asked, Reply
-from bot.store import people
+from bot.store import alerts, people
 from bot.store.people import Person
 from bot.store.questions import QUESTIONS, Question
 from bot.times import HOUR, MINUTE
@@ -50,7 +51,10 @@ def press(turn: Turn, key: str) -> None:
 
 def _choose(turn: Turn, key: str) -> None:
     readings.note_answer(turn.care, turn.person)
-    ITEMS[key](turn, turn.person)
+    if key in PRIVATE and turn.incoming.live and not turn.incoming.proven:
+        turn.say(say("menu.not-by-call"))
+    else:
+        ITEMS[key](turn, turn.person)
 
 
 def send_a_reading(turn: Turn, patient: Person) -> None:
@@ -63,14 +67,11 @@ def send_a_reading(turn: Turn, patient: Person) -> None:
 
 
 def my_week(turn: Turn, patient: Person) -> None:
-    if turn.incoming.live and not turn.incoming.proven:
-        turn.say(say("menu.not-by-call"))
-    else:
-        turn.say(week_in_words(turn.care, patient))
+    turn.say([week_in_words(turn.care, patient), links.link(turn.care, patient, patient)])
 
 
 def my_heart(turn: Turn, patient: Person) -> None:
-    turn.say(say("menu.no-trace"))
+    turn.say(on_request(turn.care, patient))
 
 
 def message_family(turn: Turn, patient: Person) -> None:
@@ -80,9 +81,10 @@ def message_family(turn: Turn, patient: Person) -> None:
 def ask_to_be_rung(turn: Turn, patient: Person) -> None:
     care = turn.care
     words = say("menu.ring-request", name=patient.name, address=patient.line)
-    alert = raising.notice(care, patient, "ring", words)
-    if (alert.times == 1 or turn.count("key") < 2) and not tell_clinic(care, patient, words):
-        outbox.send(care, people.contacts_of(care.db, patient.id)[0], words, outbox.NOTICE, about=patient.id)
+    last = alerts.last_for(care.db, patient.id, "ring")
+    raising.notice(care, patient, "ring", words)
+    if last is None or last.seen_at < care.now - HOUR:
+        tell_someone(care, patient, words)
     turn.say(say("menu.will-ring", name=patient.name))
 
 
@@ -94,6 +96,8 @@ ITEMS: dict[str, Callable[[Turn, Person], None]] = {
     "5": ask_to_be_rung,
 }
 KEYS = (*ITEMS, "6")
+PRIVATE = ("2", "3")
+"""They tell what is stored, and anyone could be behind a caller ID."""
 
 
 class Menu(Kind):

@@ -17,7 +17,7 @@ class Received:
     text: str
     received_at: float
     meaning: str
-    """answer, reading, key, help, keyword, automatic, nothing, stranger or fault"""
+    """answer, reading, key, help, keyword, automatic, file, advice, nothing, forged, stranger or fault"""
     unplaced: bool
     """A person at the clinic has yet to read it."""
     undo: dict[str, Any]
@@ -29,6 +29,14 @@ INBOX = Table("inbox", Received, as_json=("undo",))
 
 def has(db: Connection, provider_id: str) -> bool:
     return bool(db.value("SELECT 1 FROM inbox WHERE provider_id = ?", provider_id))
+
+
+def with_provider_id(db: Connection, provider_id: str) -> Received | None:
+    return INBOX.first(db, "WHERE provider_id = ?", provider_id)
+
+
+def last_from(db: Connection, person: str) -> Received | None:
+    return INBOX.first(db, "WHERE person = ? ORDER BY id DESC", person)
 
 
 def count(db: Connection, address: str, meaning: str, since: float) -> int:

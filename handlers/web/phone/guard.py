@@ -1,7 +1,7 @@
 """Who may open a phone page, and what every such page has.
 
 A route on this blueprint is reached only by a live link whose viewer may see the patient's readings, and
-anything but GET and HEAD only by her own link. A view takes `visit()` and gives `page(...)` or `picture(...)`.
+anything but GET and HEAD only by her own link. A view calls `visit()`, and gives a `page` or a `picture`.
 """
 
 import logging
