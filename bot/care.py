@@ -22,6 +22,7 @@ class Site:
     public_url: str = ""
     region: str = ""
     plans: Mapping[str, Plan] = field(default_factory=load_plans)
+    mail_from: str = ""
 
 
 @dataclass

@@ -12,6 +12,7 @@ from bot.store import alerts
 from bot.store.people import PEOPLE, Person
 from bot.store.questions import Question
 from bot.store.readings import READINGS, Reading
+from bot.summaries.due import summary_is_due
 from bot.times import HOUR
 from bot.wording import Words, has_sentence, listed, say
 
@@ -61,6 +62,7 @@ def store(
         "severity": severity_of(care, patient, kind, values),
         "details": details or {},
     }
+    summary_is_due(care, patient)
     return Reading(READINGS.add(care.db, **row), withdrawn_at=None, **row)
 
 

@@ -14,13 +14,19 @@ from bot.wording import Words, say
 
 
 def week_in_words(care: Care, patient: Person) -> Words:
-    lines = []
+    lines = list(lines_by_kind(care, patient).values())
+    return [say("week.title", name=patient.name), *(lines or [say("week.none")])]
+
+
+def lines_by_kind(care: Care, patient: Person) -> dict[str, Words]:
+    lines = {}
     for kind in readings.kinds_of(care.db, patient.id):
         week = readings.between(care.db, patient.id, kind, care.now - 7 * DAY, care.now)
         if week and kind != "check-in":
-            lines.append(_line(care, patient, kind, week))
-    lines += steps_lines(care, patient)
-    return [say("week.title", name=patient.name), *(lines or [say("week.none")])]
+            lines[kind] = _line(care, patient, kind, week)
+    if steps := steps_lines(care, patient):
+        lines["steps"] = list(steps)
+    return lines
 
 
 def _line(care: Care, patient: Person, kind: str, week: list[Reading]) -> Words:

@@ -4,6 +4,7 @@ import ipaddress
 import math
 import os
 from collections.abc import Mapping
+from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -78,7 +79,10 @@ class Settings:
         if folder and not folder.is_dir():
             raise BadSetting("TELECARE_PLANS must be a folder of care plans")
         try:
-            return Site(channels, self.web_address("TELECARE_PUBLIC_URL"), region, load_plans(folder))
+            mail_from = parseaddr(self.get("TELECARE_MAIL_FROM"))[1].lower()
+            return Site(
+                channels, self.web_address("TELECARE_PUBLIC_URL"), region, load_plans(folder), mail_from
+            )
         except BadPlan as error:
             raise BadSetting(str(error)) from None
 

@@ -9,6 +9,7 @@ from bot.care import Care
 from bot.store import alerts as store
 from bot.store.alerts import ALERTS, Alert
 from bot.store.people import Person
+from bot.summaries.due import digest_is_due
 from bot.times import MINUTE
 from bot.wording import Words, say
 
@@ -34,6 +35,8 @@ def raise_alert(
     data: dict[str, Any] | None = None,
 ) -> Alert:
     """Use `emergency` for that level, since it also speaks to the patient."""
+    if level == "notice":
+        digest_is_due(care, patient)
     id = patient.id if patient else None
     last = store.last_for(care.db, id, problem)
     if last is None or last.state == "closed":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bot.care import Care
 from bot.store.outbox import Message
 
 
@@ -32,6 +33,10 @@ class Channel:
     """What the provider sends without queueing, in the units of `cost`."""
     keeps_pace = False
     """Even an emergency waits for its turn here, and not in the provider's queue."""
+
+    def labelled(self, care: Care, message: Message) -> Message:
+        """As it is claimed. A channel that names its own messages stores that name here."""
+        return message
 
     def send(self, message: Message) -> str:
         """Gives the provider's id for it, within 15 s. Raises `NotSent` or `OutcomeUnknown`."""

@@ -11,6 +11,7 @@ from bot.alerts import raising
 from bot.alerts.telling import tell_someone
 from bot.care import Care
 from bot.conversation.turn import Turn
+from bot.files.overlap import already_mailed
 from bot.questions import KINDS, Kind
 from bot.readings import describe_values, plan_for
 from bot.replies.reply import Asked, Found, Reply
@@ -85,8 +86,9 @@ def accept(
     care, plain = turn.care, []
     turn.person = patient
     for one in found:
-        reading = readings.store(
-            care, patient, one.kind, one.values, turn.incoming.channel, at or turn.written_at
+        when = at or turn.written_at
+        reading = already_mailed(care, patient, one.kind, one.values, when) or readings.store(
+            care, patient, one.kind, one.values, turn.incoming.channel, when
         )
         turn.undo.setdefault("readings", []).append(reading.id)
         readings.note_answer(care, patient, reading)

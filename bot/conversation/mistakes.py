@@ -1,9 +1,10 @@
 """The key 0: "that was a mistake"."""
 
-from bot import questions, readings
+from bot import appointments, questions, readings
 from bot.alerts.taking import withdraw_call
 from bot.alerts.telling import name_of, tell_alerted
 from bot.conversation.turn import Turn
+from bot.files.withdrawing import withdraw_files
 from bot.prompts import ask_plan
 from bot.store import alerts, inbox
 from bot.store.alerts import ALERTS, Alert
@@ -24,6 +25,11 @@ def undo(turn: Turn, pending: list[Question]) -> None:
         alert = ALERTS.find(care.db, last.undo.get("alert"))
         if alert and alert.state != "closed" and alert.level == "emergency":
             _withdraw_call(turn, alert)
+            return
+        if "appointment" in last.undo:
+            appointments.take_back(turn, last.undo["appointment"])
+            return
+        if "files" in last.undo and withdraw_files(turn, last.undo["files"]) and "readings" not in last.undo:
             return
         if "readings" in last.undo:
             _withdraw_readings(turn, last.undo["readings"])

@@ -12,6 +12,7 @@ from bot.replies.reply import Asked
 from bot.store import alerts, people
 from bot.store.inbox import INBOX
 from bot.store.people import Person
+from bot.summaries.due import digest_is_due
 from bot.times import HOUR
 from bot.wording import FALLBACK, Words, listed, quoted, render, say
 
@@ -52,6 +53,7 @@ def from_stranger(care: Care, incoming: Incoming, message: int) -> None:
     """It may be a patient on a new phone, so it is kept. Only a call for help is answered, and only once."""
     reply = read_reply(incoming.text, Asked())
     INBOX.change(care.db, message, meaning="stranger", unplaced=reply.remark != "automatic")
+    digest_is_due(care, None)
     if reply.danger != "clear":
         return
     problem = f"stranger:{incoming.address}"

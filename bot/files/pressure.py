@@ -53,7 +53,7 @@ def _parsed(care: Care, file: File, day_first: bool | None) -> MonitorFile:
 
 
 def _day(day: date, patient: Person) -> Words:
-    return moment(instant(day, time(12), patient.zone), "full-date")
+    return moment(instant(day, time(12), patient.zone), "long-date")
 
 
 def _user(patient: Person, found: MonitorFile, user: str) -> Words:

@@ -1,0 +1,41 @@
+"""A clinician's reply to a summary reaches the patient on her own channel."""
+
+from bot import outbox
+from bot.conversation.talk import converse
+from bot.conversation.turn import Turn
+from bot.replies import keyword
+from bot.replies.reply import Asked
+from bot.store import people
+from bot.store.outbox import Message
+from bot.times import is_quiet
+from bot.wording import say
+
+LONGEST = 1_200
+"""With our own words, it must still fit the longest SMS."""
+
+
+def advise(turn: Turn, summary: Message) -> None:
+    """Nothing here is cut short or guessed at: it goes whole, or the clinician is told that it has not."""
+    care, text, patient = turn.care, turn.incoming.text.strip(), turn.care.person(summary.about)
+    hers = {contact.id for contact in people.contacts_of(care.db, patient.id) if contact.role == "clinic"}
+    clinic = next((person for person in turn.people if person.id in hers), None)
+    reply = turn.read(Asked())
+    if clinic is None or keyword(text) == "stop" or (text.isdecimal() and len(text) <= 3):
+        converse(turn)
+        return
+    turn.person, routes = clinic, outbox.routes(care, patient)
+    faults = {
+        "empty": not text,
+        "automatic": reply.remark == "automatic",
+        "too-long": len(text) > LONGEST,
+        "unreachable": not routes or patient.status == "discharged",
+    }
+    if fault := next((name for name, found in faults.items() if found), None):
+        if not turn.is_idle_loop():
+            turn.say(say(f"summaries.advice.{fault}", name=patient.name, most=LONGEST))
+        return
+    waits = is_quiet(care.now, patient.zone) and routes[0].channel == "voice"
+    words = say("summaries.advice.from", clinic=clinic.name, name=patient.name, text=text)
+    outbox.send(care, patient, words, outbox.NOTICE if waits else outbox.REPLY)
+    turn.meaning = "advice"
+    outbox.send(care, clinic, say("summaries.advice.sent", name=patient.name, text=text), about=patient.id)

@@ -1,0 +1,1 @@
+"""Mail on its way in: the mailbox, what a mail holds, who sent it, and which words are the sender's."""

@@ -1,0 +1,123 @@
+"""One message, as if texted, from a mail's subject and the sender's own words."""
+
+import re
+from collections.abc import Sequence
+
+from bot.channels.mail_letter import TOKEN
+from bot.files.arrival import Attachment
+from bot.replies import keyword, read_reply
+from bot.replies.reply import Asked, Danger
+from bot.replies.text import plain
+from bot.replies.words import without
+from bot.wording import catalogue, languages
+
+_PREFIX = re.compile(
+    r"(?i)\s*(?:(?:re|fwd?|aw|sv|wg|tr|返信|転送)\s?(?:\d{1,2}|\[\d{1,2}\]|\^\d{1,2})?\s?[:：>]\s*|\[(?:ext|external|spam)\]\s*)+"
+)
+_NO_SUBJECT = re.compile(r"(?i)\W{0,2}(no subject|件名なし|無題)\W{0,2}")
+_KEY = re.compile(r"[#＃*＊]|\d{1,3}")
+_SENT_FROM = re.compile(r"(?i)(sent (from|with|via|using) |get outlook for ).{0,80}|.{0,30}から(の)?送信")
+_DATED_ROW = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\D.{0,40}?\d{2,3}\D{1,9}\d{2,3}")
+FEWEST_PASTED_ROWS = 2
+
+
+def bare_subject(subject: str) -> str:
+    subject = re.sub(r"\[ ?\]|\[?tc-[a-z]{0,13}$", "", TOKEN.sub("", subject))
+    prefix = _PREFIX.match(subject)
+    return " ".join(subject[prefix.end() if prefix else 0 :].split())
+
+
+def own_subject(subject: str, is_reply: bool, ours: Sequence[str], has_body: bool) -> str:
+    """`ours` are the subjects that we have lately mailed to her. A reply quotes one, whole or cut short."""
+    bare, is_reply = bare_subject(subject), is_reply or bool(_PREFIX.match(subject) or TOKEN.search(subject))
+    if _NO_SUBJECT.fullmatch(bare):
+        return ""
+    if not is_reply:
+        return "" if bare in ours and len(bare) > 10 else bare
+    usual = [
+        text
+        for language in languages()
+        for key, text in catalogue(language).items()
+        if key.startswith("mail.subject.")
+    ]
+    for known in sorted(filter(None, map(bare_subject, ours)), key=len, reverse=True):
+        if known.startswith(bare) and (len(bare) > 8 or bare == known):
+            return ""
+        if len(known) > 8 and known in bare:
+            return " ".join(bare.replace(known, " ").split())
+    if any(re.match(rf"{re.escape(text)}($|[:：])", bare) for text in usual):
+        return ""
+    # Of a thread that we do not know: hers only if it is all that she wrote, or too grave to pass over.
+    return bare if not has_body or danger_in(bare) != "none" else ""
+
+
+def danger_in(text: str) -> Danger:
+    """But for a footer's "in an emergency, ring 999"."""
+    return read_reply(without("machines.advice", plain(text))[0], Asked()).danger
+
+
+def without_signature(text: str, names: Sequence[str]) -> str:
+    """A signature starts at "--" or at her own name, never at "Thanks". One that holds news is kept."""
+    lines = [line for line in text.split("\n") if not _SENT_FROM.fullmatch(line) or danger_in(line) != "none"]
+    own = {part.casefold() for name in names if name for part in (name, name.split()[0])}
+    marks = [
+        i
+        for i, line in enumerate(lines)
+        if re.fullmatch(r"--+|__+", line) or (i and line.casefold().strip(" -,.") in own)
+    ]
+    if marks:
+        rest = "\n".join(lines[marks[0] + 1 :])
+        is_news = (
+            danger_in(rest) != "none"
+            or re.search(r"(?im)^p\.?s\b|^追伸", rest)
+            or read_reply(rest, Asked()).readings
+        )
+        has_words_above = any(lines[: marks[0]])
+        lines = lines[: marks[0]] + (
+            lines[marks[0] + 1 :] if is_news or (not has_words_above and len(rest) < 4) else []
+        )
+    said = [line for line in lines if line]
+    if said and _KEY.fullmatch(said[0]) and read_reply("\n".join(said[1:]), Asked()).remark == "courtesy":
+        return said[0]
+    return "\n".join(lines).strip()
+
+
+def pasted_table(text: str) -> tuple[str, Attachment | None]:
+    """Some apps share their table as the mail's text. Its rows must not pass for readings taken just now."""
+    lines = text.split("\n")
+    rows = {i for i, line in enumerate(lines) if _DATED_ROW.search(line[:200])}
+    if len(rows) < FEWEST_PASTED_ROWS:
+        return text, None
+    first, last = min(rows), max(rows)
+    if first and re.search(r"(?i)sys|date|日付|[,;\t].*[,;\t]", lines[first - 1]):
+        first -= 1
+    grave = [line for line in lines[first : last + 1][-50:] if read_reply(line, Asked()).danger == "clear"]
+    words = "\n".join([*lines[:first], *(re.sub(r"\d", "", line) for line in grave), *lines[last + 1 :]])
+    return words.strip(), Attachment("message.txt", "\n".join(lines[first : last + 1]).encode())
+
+
+def as_one_text(subject: str, body: str) -> str:
+    """A key counts only as a whole message, so a subject or a body that is one must not be buried."""
+    if not subject or not body or plain(subject) == plain(body):
+        parts = [body or subject]
+    elif (
+        (_KEY.fullmatch(body) or keyword(body))
+        and danger_in(subject) == "none"
+        and not _labels(subject, body)
+    ):
+        parts = [body]
+    else:
+        parts = [subject, body]
+    text = "\n".join(parts)
+    pieces = [*parts, *(line for line in text.split("\n") if line in ("#", "＃"))]
+    is_buried = text not in pieces and any(read_reply(piece, Asked()).danger == "clear" for piece in pieces)
+    if (is_buried or len(pieces) > len(parts)) and read_reply(text, Asked()).danger != "clear":
+        return "SOS\n" + text
+    return text
+
+
+def _labels(subject: str, body: str) -> bool:
+    """As "pulse" does 72, or as a subject does that is a reading itself."""
+    return bool(read_reply(f"{subject}\n{body}", Asked()).readings) or bool(
+        read_reply(subject, Asked()).readings
+    )
