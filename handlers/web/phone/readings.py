@@ -57,7 +57,7 @@ def opening() -> Response:
 
 
 @blueprint.get("/readings/<kind>")
-def measure(kind: str) -> Response:
+def one_kind(kind: str) -> Response:
     here = visit()
     last = _last(here, kind)
     days = _days() or _span_for(here, last) or SPANS[0]
