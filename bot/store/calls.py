@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bot.store.connection import Connection
+from bot.store.outbox import OUTBOX, Message
 from bot.store.table import Table
 
 
@@ -29,8 +30,13 @@ def is_busy(db: Connection, address: str, now: float) -> bool:
     return bool(db.value("SELECT 1 FROM calls WHERE address = ? AND busy_until > ? LIMIT 1", address, now))
 
 
-def in_progress(db: Connection, address: str) -> Call | None:
-    return CALLS.first(db, "WHERE address = ? AND busy_until > 0 ORDER BY started_at DESC", address)
+def last_at(db: Connection, address: str) -> Call | None:
+    return CALLS.first(db, "WHERE address = ? ORDER BY started_at DESC", address)
+
+
+def last_made_to(db: Connection, person: str) -> Message | None:
+    rest = "WHERE person = ? AND channel = 'voice' AND provider_id IS NOT NULL ORDER BY id DESC"
+    return OUTBOX.first(db, rest, person)
 
 
 def forget_before(db: Connection, at: float) -> None:

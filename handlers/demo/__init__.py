@@ -11,7 +11,7 @@ from bot.channels import Channel
 from bot.channels.local import Handset
 from bot.store.database import Database
 from bot.store.migrations import migrate
-from handlers.demo import clinic, phones
+from handlers.demo import calls, clinic, phones
 from handlers.demo.clock import MovableClock
 from handlers.server import Server
 from handlers.settings import BadSetting, Settings
@@ -30,6 +30,7 @@ def make_demo(folder: Path, port: int | None) -> tuple[Server, Any]:
     clinic.populate(bot, channels)
     server = Server(bot, channels, Settings({}))
     server.app.register_blueprint(phones.blueprint)
+    server.app.register_blueprint(calls.blueprint)
     return server, create_server(server.app, sockets=[listening], threads=8)
 
 
