@@ -11,7 +11,7 @@ from bot.files.file import File, Keep
 from bot.heart import following, recordings
 from bot.heart.recordings import Ready
 from bot.store import ecg as store
-from bot.store.ecg import ECGS, Ecg
+from bot.store.ecg import Ecg
 from bot.store.people import Person
 from bot.times import DAY, HOUR
 from bot.wording import Words, moment, say
@@ -23,12 +23,16 @@ OLDEST = 20 * 365 * DAY
 
 
 def read(care: Care, file: File) -> Keep:
+    ready, found = study(file)
+    return partial(_keep, patient=file.patient, ready=ready, found=found)
+
+
+def study(file: File) -> tuple[Ready, Findings]:
     recording = read_ecg(file.data, file.name)
     found, started = analyse(recording.mv, recording.rate), _started(file, recording)
     at = file.sent_at - len(recording.mv) / recording.rate if started is None else started
     source = f"file:{hashlib.sha256(recording.mv.tobytes()).hexdigest()[:32]}"
-    ready = recordings.prepare(source, at, started is not None, recording.mv, recording.rate, found)
-    return partial(_keep, patient=file.patient, ready=ready, found=found)
+    return recordings.prepare(source, at, started is not None, recording.mv, recording.rate, found), found
 
 
 def _started(file: File, recording: Recording) -> float | None:
@@ -40,25 +44,24 @@ def _started(file: File, recording: Recording) -> float | None:
     return at if file.sent_at - OLDEST < at < file.sent_at + CLOCK_AHEAD else None
 
 
-def _keep(care: Care, patient: Person, ready: Ready, found: Findings) -> Words:
+def take_in(care: Care, patient: Person, ready: Ready, found: Findings) -> Ecg:
+    """One that she has already is neither stored nor followed up again."""
     ecg = store.from_source(care.db, patient.id, ready.row["source"])
     if ecg is None:
         ecg = recordings.save(care, patient, ready)
-        # After the answer to the file, so that a safety question is the last thing that she reads.
-        care.afterwards(_follow, ecg.id, found)
+        following.whole_recording(care, patient, ecg, found)
+        following.dangers(care, patient, ecg.source, ecg.at, found)
+    return ecg
+
+
+def _keep(care: Care, patient: Person, ready: Ready, found: Findings) -> Words:
+    ecg = take_in(care, patient, ready, found)
     link = links.link(care, patient, patient, "heart", ecg.id)
     return [
         say("heart.got-dated", at=moment(ecg.at)) if ecg.dated else say("heart.got"),
         rate_in_words(care, patient, ecg),
         say("heart.see", link=link) if link else "",
     ]
-
-
-def _follow(care: Care, id: int, found: Findings) -> None:
-    ecg = ECGS.get(care.db, id)
-    patient = care.person(ecg.patient)
-    following.whole_recording(care, patient, ecg, found)
-    following.dangers(care, patient, ecg.source, ecg.at, found)
 
 
 def rate_in_words(care: Care, patient: Person, ecg: Ecg) -> Words:

@@ -39,6 +39,8 @@ class Ending:
     stream: Stream
     ticks: int
     received_at: float
+    last_samples: bytes
+    """So that two endings are equal only if their signal is."""
 
     @property
     def at(self) -> float:
@@ -61,7 +63,9 @@ def ending_at(care: Care, patient: Person, ticks: int) -> Ending | None:
 
 def _ending(piece: Piece) -> Ending:
     ticks = math.floor(piece.until * TICKS + 1e-3)
-    return Ending(Stream(piece.patient, piece.device, piece.kind), ticks, piece.received_at)
+    return Ending(
+        Stream(piece.patient, piece.device, piece.kind), ticks, piece.received_at, piece.samples[-32:]
+    )
 
 
 def start(care: Care, patient: Person) -> bool:

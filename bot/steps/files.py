@@ -86,8 +86,7 @@ def _keep(care: Care, patient: Person, source: str, minutes: list[Minute], summa
     counted = say("steps.file", count=summary.steps, time=time)
     if not signals.note_file(care.db, patient.id, source):
         return [counted, say("steps.file-known")]
-    # After the answer to the file, so that a safety question is the last thing that she reads.
-    care.afterwards(partial(note_movement, patient=patient, source=source, minutes=minutes))
+    note_movement(care, patient, source, minutes)
     if source.startswith(UNDATED):
         return [counted, say("steps.file-undated")]
     return [counted, say("steps.file-from", at=moment(minutes[0].start))]

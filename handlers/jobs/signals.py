@@ -8,7 +8,7 @@ from bot.signals import analysing, retention
 from bot.signals.analysing import Task
 from handlers.server import Server
 
-PRESSING_EVERY = 0.5
+PRESSING_EVERY = 1
 OTHER_EVERY = 5
 EXPIRE_EVERY = 600
 LEASE = 10

@@ -1,32 +1,34 @@
 """Her ECG in the console: asking for it live, and each recording on ECG paper or as EDF."""
 
 import math
+from datetime import datetime
 from urllib.parse import urlsplit
 
-from flask import abort, redirect, render_template, request
+from flask import abort, redirect, render_template, request, url_for
 from werkzeug import Response
 
 from analysis.ecg.strip import PAGE_SECONDS
 from bot.care import Care
 from bot.devices import ecg as sensor
-from bot.heart import live, pictures, recordings
+from bot.files.file import File
+from bot.heart import files, live, pictures, recordings
 from bot.store import ecg as stored
 from bot.store.ecg import Ecg
 from bot.store.people import Person
 from bot.times import local
 from bot.wording import say
 from devices.ecg_file import Recording, write_edf
-from handlers.web.console.frame import blueprint, change, done, look, page_of, section
+from devices.refusal import Refused
+from handlers.web.console.frame import blueprint, change, done, look, page_of, section, takes_up_to
 
 ON_HER_PAGE, TO_A_PAGE = 5, 50
+LARGEST_FILE = 30_000_000
 ONE = "/patients/<patient>/heart/<int:id>"
 
 
 @section(order=30)
-def heart(care: Care, patient: Person) -> str | None:
+def heart(care: Care, patient: Person) -> str:
     found, has_sensor = stored.newest(care.db, patient.id, ON_HER_PAGE + 1), sensor.has_sensor(care, patient)
-    if not found and not has_sensor:
-        return None
     return render_template(
         "console/heart.html",
         patient=patient,
@@ -52,6 +54,30 @@ def stop_ecg(patient: Person) -> Response:
     with change("stop-ecg", patient.id) as care:
         sensor.stop(care, patient)
     return done(say("heart.console.stopped"), page_of(patient))
+
+
+@blueprint.post("/patients/<patient>/heart")
+@takes_up_to(LARGEST_FILE)
+def upload_ecg(patient: Person) -> Response:
+    sent, care = request.files["file"], look()
+    file = File(0, sent.filename or "", sent.read(), patient, _when_made(care, patient))
+    try:
+        ready, found = files.study(file)
+    except Refused as refusal:
+        return done(say("heart.console.refused", cause=str(refusal)), page_of(patient), "bad")
+    with change("upload-ecg", patient.id) as care:
+        ecg = files.take_in(care, patient, ready, found)
+    return redirect(url_for(".ecg_page", patient=patient.id, id=ecg.id), 303)
+
+
+def _when_made(care: Care, patient: Person) -> float:
+    try:
+        made = datetime.fromisoformat(request.form["made"]) if request.form.get("made") else None
+    except ValueError:
+        abort(400)
+    if made and not 2000 <= made.year < 2200:
+        abort(400)
+    return min(made.replace(tzinfo=patient.zone).timestamp(), care.now) if made else care.now
 
 
 @blueprint.get("/patients/<patient>/heart")
