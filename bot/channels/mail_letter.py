@@ -73,24 +73,28 @@ def letter(message: Message, sender: Address) -> bytes:
         mail.set_raw("In-Reply-To", thread[-1])
         mail.set_raw("References", "\r\n ".join(thread))
     mail.set_content(message.text)
-    if "chart" in extra:
+    if "chart" in extra or extra.get("more_charts"):
         _add_chart(mail, message, language, f"chart@{sender.domain}")
     return mail.as_bytes()
 
 
 def _add_chart(mail: EmailMessage, message: Message, language: str, id: str) -> None:
     lines = "".join(f'<p style="margin:0 0 .5em">{_line(line)}</p>' for line in message.text.split("\n"))
-    alt = html.escape(sentence("mail.chart", language))
-    page = (
-        f'<html lang="{language}"><body style="font:20px/1.4 sans-serif;color:#141414;background:#fff">'
-        f'{lines}<img src="cid:{id}" alt="{alt}" width="900" style="max-width:100%;height:auto">'
-        "</body></html>"
+    first = [("", message.extra["chart"])] if "chart" in message.extra else []
+    charts = dict(enumerate([*first, *message.extra.get("more_charts", [])], 1))
+    for number, (caption, _) in charts.items():
+        alt = html.escape(caption or sentence("mail.chart", language))
+        lines += f"<p><b>{alt}</b></p>" if caption else ""
+        lines += f'<img src="cid:{number}.{id}" alt="{alt}" width="900" style="max-width:100%;height:auto">'
+    style = "font:20px/1.4 sans-serif;color:#141414;background:#fff"
+    mail.add_alternative(
+        f'<html lang="{language}"><body style="{style}">{lines}</body></html>', subtype="html"
     )
-    mail.add_alternative(page, subtype="html")
-    picture = chart_png(chart_from_data(message.extra["chart"]))
     *_, rich = mail.iter_parts()
     assert isinstance(rich, EmailMessage)
-    rich.add_related(picture, "image", "png", cid=f"<{id}>", filename=CHART_NAME, disposition="inline")
+    for number, (_, chart) in charts.items():
+        picture, cid = chart_png(chart_from_data(chart)), f"<{number}.{id}>"
+        rich.add_related(picture, "image", "png", cid=cid, filename=CHART_NAME, disposition="inline")
 
 
 def _line(line: str) -> str:

@@ -21,6 +21,13 @@ def undo(turn: Turn, pending: list[Question]) -> None:
     care = turn.care
     last = inbox.last_to_undo(care.db, turn.incoming.address, care.now - JUST_NOW)
     worry = next((q for q in reversed(pending) if q.kind == "worry" and "reading" not in q.data), None)
+    measured = next((q for q in reversed(pending) if q.kind == "worry" and "reading" in q.data), None)
+    if measured and all(
+        measured.asked_at > at for at in (last.received_at if last else 0, worry.asked_at if worry else 0)
+    ):
+        # It came from a device or a file, and she was told that 0 would take it back.
+        _withdraw_readings(turn, [measured.data["reading"]])
+        return
     if last and not (worry and worry.asked_at > last.received_at):
         alert = ALERTS.find(care.db, last.undo.get("alert"))
         if alert and alert.state != "closed" and alert.level == "emergency":

@@ -1,14 +1,17 @@
 """Her steps by the day, with the hours that the sensor was worn."""
 
 from datetime import datetime, time
+from typing import Any
 
 from analysis.chart import Chart, Series
 from bot.care import Care
+from bot.channels.mail_chart import chart_as_data
 from bot.charts import is_day_first
 from bot.steps import days, progress
 from bot.steps.days import ONE_DAY, Day
 from bot.store.people import Person
 from bot.times import HOUR
+from bot.wording import Words, say
 
 SIGNS = {"steps": "", "worn": "h"}
 
@@ -25,6 +28,12 @@ def chart_of(care: Care, patient: Person, part: str, count: int = 7) -> Chart | 
     return Chart(
         [Series(points, "bars")], end - count * ONE_DAY, end, limits, sign, is_day_first(care, patient)
     )
+
+
+def for_a_summary(care: Care, patient: Person) -> list[tuple[Words, dict[str, Any]]]:
+    """Each chart under its caption. Steps never go without the hours worn."""
+    found = {part: chart_of(care, patient, part) for part in SIGNS}
+    return [(say(f"steps.console.chart.{part}"), chart_as_data(c)) for part, c in found.items() if c]
 
 
 def _value(day: Day, part: str) -> float:

@@ -12,6 +12,7 @@ from bot.steps.days import ACTIVITIES, ONE_DAY, Day
 from bot.store import alerts
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
+from bot.summaries.due import summary_is_due
 from bot.times import DAY, HOUR, next_time
 from bot.wording import Words, say
 
@@ -75,6 +76,7 @@ def _review(care: Care, due: Due) -> None:
     if PLAN in patient.plans and TELL.due_at(care, patient.id) is None:
         times = map(time_of_day, patient.times.get(PLAN) or EVENING)
         TELL.set(care, patient.id, next_time(care.now, times, patient.zone))
+    summary_is_due(care, patient)
     _look_for_decline(care, patient)
 
 

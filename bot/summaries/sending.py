@@ -23,6 +23,8 @@ class Report:
     """The last of these are left out of a text that they would make too long."""
     chart: dict[str, Any] | None
     for_a_clinician: list[Words] = field(default_factory=list)
+    more_charts: list[tuple[Words, dict[str, Any]]] = field(default_factory=list)
+    """Each with its caption."""
 
 
 def chart_for(care: Care, patient: Person, kind: str, end: float) -> dict[str, Any] | None:
@@ -54,7 +56,8 @@ def send_report(care: Care, report: Report, to: Person, lead: list[Words], prior
 
 def _for_mail(report: Report, to: Person) -> dict[str, Any]:
     title = render(say("summaries.subject", name=report.patient.name), to.language)
-    return {"title": title} | ({"chart": report.chart} if report.chart else {})
+    more = [(render(caption, to.language), chart) for caption, chart in report.more_charts]
+    return {"title": title, "more_charts": more} | ({"chart": report.chart} if report.chart else {})
 
 
 def send_to_clinic(care: Care, report: Report, lead: Words) -> list[str]:

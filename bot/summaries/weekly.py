@@ -1,9 +1,12 @@
 """Each week, to the patient and to the family whom she has agreed to inform."""
 
+from dataclasses import replace
+
 from bot import outbox
 from bot.care import Care
 from bot.deadlines import deadline
 from bot.files.overlap import KIND
+from bot.steps import charts as step_charts
 from bot.store import files, people, readings
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
@@ -28,6 +31,7 @@ def _send(care: Care, due: Due) -> None:
     week = pressure.week_of(care, patient, care.now)
     if (report := _report(care, patient, week)) is None:
         return
+    report = replace(report, more_charts=step_charts.for_a_summary(care, patient))
     had_one = files.gave_readings_since(care.db, patient.id, care.now - JUST_HAD_ONE)
     if not had_one:
         send_report(care, report, patient, [say("week.title", name=patient.name)], outbox.PROMPT)

@@ -13,6 +13,8 @@ from bot.store.database import Database
 from bot.store.migrations import migrate
 from handlers.demo import calls, clinic, phones
 from handlers.demo.clock import MovableClock
+from handlers.demo.home import move_in
+from handlers.demo.worn import has_worn_it
 from handlers.server import Server
 from handlers.settings import BadSetting, Settings
 
@@ -31,6 +33,8 @@ def make_demo(folder: Path, port: int | None) -> tuple[Server, Any]:
     server = Server(bot, channels, Settings({}))
     server.app.register_blueprint(phones.blueprint)
     server.app.register_blueprint(calls.blueprint)
+    has_worn_it(bot, clinic.PATIENT)
+    move_in(server, clinic.PATIENT, folder)
     return server, create_server(server.app, sockets=[listening], threads=8)
 
 

@@ -10,6 +10,7 @@ from bot.alerts.offers import headline, state_of
 from bot.conversation.on_page import open_question
 from bot.measures import measures
 from bot.readings import name_of_kind, shown
+from bot.steps import days as step_days
 from bot.store import readings
 from bot.store.alerts import ALERTS, Alert
 from bot.store.readings import Reading
@@ -52,6 +53,7 @@ def opening() -> Response:
         alert=alert and _alert_lines(here, alert),
         latest=[_shown(here, reading) for reading in latest],
         graphs=dict([(kind, days) for kind, days in spans if days][:MOST_GRAPHS]),
+        has_steps=here.sees_readings and bool(step_days.recent(here.care, here.patient, 7)),
         is_asked=is_asked(here),
     )
 

@@ -49,6 +49,13 @@ def test_a_sustained_rate_is_asked_about_at_once_and_is_urgent_if_it_lasts(clini
     assert len(clinic.readings()) == 2
 
 
+def test_0_takes_back_the_rate_and_not_what_she_typed_before(clinic):
+    clinic.enrol().text("Hana", "135 80")
+    stream(clinic, heartbeat(Heart(150), clinic.time("07:00"), 30, every=30))
+    clinic.text("Hana", "0")
+    assert [kind for _, kind, _ in clinic.readings()] == ["blood-pressure"]
+
+
 def test_her_own_limits_hold(clinic):
     clinic.enrol(usual(limits="pulse.severe_to=30;pulse.notice_under=32"))
     upload(clinic, heartbeat(Heart(38), clinic.time("06:59"), 60, every=60))

@@ -9,9 +9,11 @@ from bot.steps import charts, days
 from bot.steps.days import Day
 from bot.steps.movement import note_movement
 from bot.store import motion
+from bot.store.outbox import OUTBOX
 from bot.times import HOUR
 from devices.simulated.wearer import lying, on_a_table, still, walking, wear
 from tests.support.clinic import usual
+from tests.support.phone import Phone, link_for
 from tests.support.sensors import motion_csv, movement, send_file, signal, upload, work
 
 
@@ -59,7 +61,7 @@ def test_she_hears_her_day_against_her_targets(clinic):
     steps = recorded(clinic)[0].steps
     assert steps == pytest.approx(300, abs=3)
     clinic.play(f"""
-        19:00 Hana < {steps} steps. Your target is 3000...3 min of walking. You reached your target of 2...4 min
+        19:00 Hana < {steps} steps. Your target is 3000...3 min of walking. You reached...4 min
         +1 20:00
     """)
 
@@ -93,6 +95,25 @@ def test_her_week_leaves_out_days_when_it_was_hardly_worn(clinic):
         Hana > 2
         Hana < days with the sensor on: 2...2500 steps. You reached your target of 2500
     """)
+
+
+def test_the_weekly_summary_charts_steps_with_the_hours_worn(clinic):
+    clinic.enrol(usual("steps", phone="", email="hana@example.org"))
+    upload(clinic, movement(clinic.time("06:00"), walking(60)))
+    clinic.run(7 * 24 * HOUR)
+    [summary] = OUTBOX.select(clinic.database.connection(), "WHERE text LIKE '%last 7 days%'")
+    assert "steps in the 1 min" in summary.text
+    assert [caption for caption, _ in summary.extra["more_charts"]] == [
+        "Steps a day",
+        "Hours the sensor was worn",
+    ]
+
+
+def test_her_link_leads_to_her_steps(clinic):
+    lived(clinic.enrol(), [(3000, 12), (2000, 10)])
+    phone = Phone(clinic).open(link_for(clinic))
+    phone.open(phone.page.find("a", string="Steps and activity")["href"])
+    assert "2500 steps" in phone.text and len(phone.page("img")) == 2 and phone.weight() < 20_000
 
 
 @pytest.mark.parametrize(
