@@ -168,7 +168,7 @@ class Who(Unstored):
 
     def words(self, care: Care, question: Question, person: Person) -> Words:
         names = [care.person(id).name for id in question.data["patients"]]
-        choices: list[Words] = [f"{number} {name}" for number, name in enumerate(names, 1)]
+        choices: list[Words] = [say("menu.item", key=key, item=name) for key, name in enumerate(names, 1)]
         if "found" not in question.data:
             return [say("conversation.who"), *choices]
         return [say("conversation.whose", reading=_described(care, person, question)), *choices]

@@ -80,6 +80,7 @@ class Step(Kind):
     """It claims every number, so that June is not menu key 6, nor a year a reading."""
 
     name = "memory-step"
+    lasts = 3 * HOUR
 
     def words(self, care: Care, question: Question, person: Person) -> Words:
         step = question.data["step"]

@@ -51,6 +51,8 @@ function showCalls(calls) {
     const phone = document.getElementById(person);
     phone.querySelector(".call")?.remove();
     phone.querySelector("h2").after(callPanel(person, call));
+    const screen = phone.querySelector(".screen");
+    screen.scrollTop = screen.scrollHeight;
   }
 }
 

@@ -1,4 +1,4 @@
-"""Twilio's side of a call: it fetches TwiML from the real routes, speaks it, and posts keys as Twilio does."""
+"""Twilio's side of a call: it fetches TwiML from the real routes, speaks it, and posts the keys."""
 
 import uuid
 from types import SimpleNamespace
@@ -62,7 +62,7 @@ class Call:
 
 
 class Exchange:
-    """A clinic whose texts and calls go through the real Twilio client, and whose routes are the real ones."""
+    """A clinic whose texts and calls go through the real Twilio client, with the real routes."""
 
     def __init__(self, clinic, twilio):
         self.clinic, self.twilio, self.taken = clinic, twilio, set()

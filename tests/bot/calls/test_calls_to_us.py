@@ -73,6 +73,7 @@ def test_a_key_does_not_end_the_alarm_for_a_missed_check_in(phones, clinic):
     call = phones.enrol(usual("check-in")).until("12:00").call_from("Hana")
     call.press("5")
     call.press("*")
+    clinic.run(1)
     assert clinic.alarms() == [("p1", "urgent", "open")]
     assert sum("the alert stands" in text for text in phones.texts_to("Ken")) == 1
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from bot import outbox
 from bot.calls import keys, numbers
-from tests.support.clinic import HANA, usual
+from tests.support.clinic import HANA, TARO, patient, usual
 from tests.support.twilio import Refuse
 
 BP = ("p1", "blood-pressure", {"systolic": 135, "diastolic": 80, "pulse": None})
@@ -188,3 +188,34 @@ def test_a_bug_buries_nothing(phones, clinic, monkeypatch, pressed, level):
 def test_no_digit_is_lost_or_invented(pressed, parts):
     found = numbers.numbers_in(pressed, parts)
     assert found is None or re.sub(r"\D", "", "".join(found)) == re.sub(r"\D", "", pressed)
+
+
+def test_on_a_shared_landline_she_is_asked_whose_reading_it_is(phones, clinic):
+    phones.enrol([*usual("weight", channel="voice"), patient("p2", "Taro", plans="weight", channel="voice")])
+    call = phones.until("07:31").call_to("Hana").answer()
+    assert "Press 1: Hana. Press 2: Taro." in call.press("68#")
+    call.press("2")
+    assert clinic.readings() == [("p2", "weight", {"kg": 68})]
+
+
+def test_a_name_stays_text_in_twiml(phones, clinic):
+    name = "</Say><Dial>1</Dial> & {x}"
+    phones.enrol([*usual(), patient("p2", name, TARO)])
+    clinic.text(TARO, "help \x01 me " + "助" * 400)
+    call = phones.call_to("Hill").answer()
+    assert name in call.heard
+    assert {part.tag for part in call.root.iter()} == {
+        "Response",
+        "Pause",
+        "Gather",
+        "Say",
+        "prosody",
+        "Redirect",
+    }
+
+
+def test_a_link_that_she_asked_for_follows_by_text(phones, clinic):
+    call = prompted(phones, "medication")
+    call.press("*")
+    assert "follow in writing" in call.press("2") and "http" not in call.heard
+    assert "https://care.example.org/" in phones.texts_to("Hana")[0]

@@ -5,6 +5,7 @@ import pytest
 
 from bot.channels import NotSent
 from bot.channels.kannel import seal
+from bot.times import DAY, HOUR
 from handlers.outlets import channels_of
 from handlers.server import Server
 from handlers.settings import BadSetting, Settings
@@ -95,15 +96,11 @@ def test_bytes_that_are_no_text_do_not_hide_a_call_for_help(client, clinic):
 
 def test_the_bot_itself_honours_stop_and_start(client, clinic):
     text(client, "STOP")
-    clinic.play("""
-              Hill < opted out
-        12:00
-    """)
+    clinic.run(DAY)
+    assert len(clinic.sent_to("Hana")) == 1 and "opted out" in clinic.sent_to("Hill")[1]
     text(client, "START", "2")
-    clinic.play("""
-                 Hana < Messages from your clinic are on
-        +1 09:00 Hana < tablets?
-    """)
+    clinic.run(2 * HOUR)
+    assert "are on" in clinic.sent_to("Hana")[1] and "tablets?" in clinic.sent_to("Hana")[2]
 
 
 def test_a_sealed_report_of_failure_moves_the_chain_on(client, clinic):
