@@ -5,11 +5,13 @@ from statistics import fmean
 from bot.care import Care
 from bot.measures import Values, measures
 from bot.readings import describe_values, name_of_kind
+from bot.routine.days import week_of_nights
 from bot.steps.progress import week_lines as steps_lines
 from bot.store import readings
 from bot.store.people import Person
 from bot.store.readings import Reading
 from bot.times import DAY
+from bot.water.summary import week_of_water
 from bot.wording import Words, say
 
 
@@ -26,7 +28,8 @@ def lines_by_kind(care: Care, patient: Person) -> dict[str, Words]:
             lines[kind] = _line(care, patient, kind, week)
     if steps := steps_lines(care, patient):
         lines["steps"] = list(steps)
-    return lines
+    at_home = {"water": week_of_water(care, patient), "nights": week_of_nights(care, patient)}
+    return lines | {kind: line for kind, line in at_home.items() if line}
 
 
 def _line(care: Care, patient: Person, kind: str, week: list[Reading]) -> Words:

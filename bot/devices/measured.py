@@ -52,7 +52,7 @@ def take(care: Care, patient: Person, device: Device, placed: Placed, newest: bo
     if not devices.is_new(care.db, device, event.key) or owner == "another":
         return
     values, at = _values(event), placed.at and min(placed.at, care.now)
-    details = {"device": device.name} | dict.fromkeys(event.flags, True)
+    details: Values = {"device": device.name} | dict.fromkeys(event.flags, True)
     if _is_unattended(device, event):
         details["unattended"] = True
     cause = _unsound(event, values)

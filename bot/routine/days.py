@@ -52,7 +52,11 @@ def marked_trend(care: Care, patient: Person, found: list[nights.Night]) -> Word
 
 
 def week_of_nights(care: Care, patient: Person) -> Words:
-    found, today = nights_of(care, patient), local(care.now, patient.zone).date()
+    return nights_in_words(care, patient, nights_of(care, patient))
+
+
+def nights_in_words(care: Care, patient: Person, found: list[nights.Night]) -> Words:
+    today = local(care.now, patient.zone).date()
     week = [night for night in found if (today - night.morning).days < 7]
     if not week:
         return ""

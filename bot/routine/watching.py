@@ -3,7 +3,7 @@
 from analysis.routine.now import JUDGE_EVERY, Verdict, judge
 from analysis.routine.rooms import UnsafeRoom, unsafe_rooms
 from analysis.routine.signs import Sign, moves
-from analysis.routine.usual import LEARN_FROM, Usual, learn
+from analysis.routine.usual import LEARN_FROM, learn
 from bot import outbox, safety
 from bot.alerts import raising
 from bot.alerts.telling import tell_clinic
@@ -16,6 +16,7 @@ from bot.store import alerts, devices, people, routine
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
 from bot.store.routine import Routine
+from bot.summaries.due import summary_is_due
 from bot.times import DAY, HOUR, MINUTE
 from bot.wording import listed, moment, say
 
@@ -60,10 +61,13 @@ def JUDGE(care: Care, due: Due) -> None:
 def learn_again(care: Care, patient: Person) -> None:
     rows = routine.doings(care.db, patient.id, care.now - LEARN_FROM.total_seconds())
     # After weeks in hospital there is too little to learn from, and her old day is the best guess.
-    usual: Usual | None = learn(days.as_signs(rows), patient.zone) or days.usual_of(care, patient)
+    usual = learn(days.as_signs(rows), patient.zone) or days.usual_of(care, patient)
     routine.save_usual(care.db, patient.id, usual.to_json() if usual else "", care.now)
-    if days.marked_trend(care, patient, days.nights_of(care, patient)):
-        raising.notice(care, patient, "nights", days.week_of_nights(care, patient), again_after=7 * DAY)
+    if nights := days.nights_of(care, patient):
+        summary_is_due(care, patient)
+    if days.marked_trend(care, patient, nights):
+        reason = days.nights_in_words(care, patient, nights)
+        raising.notice(care, patient, "nights", reason, again_after=7 * DAY)
 
 
 def _is_new(care: Care, patient: Person, known: Routine, verdict: Verdict, signs: list[Sign]) -> bool:

@@ -16,6 +16,7 @@ from bot.store import alerts, people
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
 from bot.store.questions import Question
+from bot.summaries.due import summary_is_due
 from bot.times import DAY, MINUTE, is_quiet, local, next_time, start_of_day
 from bot.water.days import Drinking, bounds_of, drinking
 from bot.wording import Words, say
@@ -35,13 +36,13 @@ def LOOK(care: Care, due: Due) -> None:
     if not patient or not found:
         return
     keep_watch(care, patient)
+    summary_is_due(care, patient)
     if patient.status != "active" or care.now - due.due_at > TOO_LATE:
         return
     if local(due.due_at, patient.zone).time() >= EVENING:
         _sum_up(care, patient, found)
     elif found.progress.state == "behind" and not people.opted_out(care.db, patient.line):
-        plan = readings.plan_for(care, patient, "drinks")
-        questions.ask(care, patient, "other-drinks", plan=plan and plan.name, data={"nudge": True})
+        questions.ask(care, patient, "other-drinks", plan="drinks", data={"nudge": True})
 
 
 def _sum_up(care: Care, patient: Person, found: Drinking) -> None:

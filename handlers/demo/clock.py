@@ -1,4 +1,5 @@
 import time
+from collections.abc import Callable
 
 
 class MovableClock:
@@ -6,9 +7,11 @@ class MovableClock:
 
     def __init__(self, start: float) -> None:
         self.ahead = start - time.time()
+        self.after_jump: Callable[[], None] = lambda: None
 
     def __call__(self) -> float:
         return time.time() + self.ahead
 
     def set(self, at: float) -> None:
         self.ahead = max(self.ahead, at - time.time())
+        self.after_jump()

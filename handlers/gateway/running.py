@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
+from typing import NamedTuple
 
 from bot.faults import trace_of
 from bot.store.connection import Unavailable
@@ -27,6 +28,12 @@ DRIFT = 2
 log = logging.getLogger(__name__)
 
 
+class Reader(NamedTuple):
+    pull: Pull
+    ended: threading.Event
+    thread: threading.Thread
+
+
 class Gateway:
     def __init__(
         self,
@@ -42,44 +49,47 @@ class Gateway:
         self._ahead = time.time() - steady()
         self._checked = threading.Event()
         self._dating = threading.Lock()
-        self._pulls: dict[tuple[str, str], tuple[Pull, threading.Event]] = {}
+        self._readers: dict[tuple[str, str], Reader] = {}
         self._ecg_until: dict[str, float | None] = {}
         self._queued = {lane: threading.Event() for lane in (tuple(RANKS[:1]), tuple(RANKS[1:]))}
-        self._threads: list[threading.Thread] = []
         self._said: dict[str, str] = {}
 
     def now(self) -> datetime:
         return datetime.fromtimestamp(self._steady() + self._ahead, UTC)
 
+    def addresses(self) -> set[str]:
+        return {address for _, address in list(self._readers)}
+
     def start(self) -> None:
         self._obey([Wanted(*one) for one in json.loads(self.backlog.note("devices") or "[]")])
-        for work in (self._ask, self._time_ecg, *(partial(self._upload, lane, {}) for lane in self._queued)):
-            self._spawn(work, self.stopping)
+        self._spawn(self._ask, self.stopping)
+        self._spawn(self._time_ecg, self.stopping)
+        for lane in self._queued:
+            self._spawn(partial(self._upload, lane, {}), self.stopping)
 
     def stop(self) -> None:
+        """Waits until what the devices hold is on disk. An upload that is cut short is only sent again."""
         self.stopping.set()
-        for wake in (*self._queued.values(), *(ended for _, ended in list(self._pulls.values()))):
-            wake.set()
-        give_up = time.monotonic() + 10
-        for thread in list(self._threads):
-            thread.join(max(0, give_up - time.monotonic()))
+        readers = list(self._readers.values())
+        for reader in readers:
+            reader.ended.set()
+        give_up = time.monotonic() + 15
+        for reader in readers:
+            reader.thread.join(max(0, give_up - time.monotonic()))
 
     def _spawn(
-        self, work: Callable[[], float], ended: threading.Event, last: Callable[[], None] | None = None
-    ) -> None:
+        self, work: Callable[[], float], ended: threading.Event, last: Callable[[], None] = lambda: None
+    ) -> threading.Thread:
         """`work` gives the seconds until it should be done again."""
 
         def repeat() -> None:
             while not ended.is_set():
                 ended.wait(self._attempt(work) or 0)
-            if last:
-                self._attempt(last)
+            self._attempt(last)
 
-        self._threads = [
-            *filter(threading.Thread.is_alive, self._threads),
-            threading.Thread(target=repeat, daemon=True),
-        ]
-        self._threads[-1].start()
+        thread = threading.Thread(target=repeat, daemon=True)
+        thread.start()
+        return thread
 
     def _attempt(self, work: Callable[[], float | None]) -> float | None:
         try:
@@ -109,6 +119,8 @@ class Gateway:
             self.stopping.set()
             return 0
         self._say("line", f"connected, as the home of {orders.home}")
+        if self.stopping.is_set():
+            return 0
         self._set_clock(slow_by if abs(slow_by) > DRIFT else 0)
         self._obey(orders.devices)
         self.backlog.set_note("home", orders.home)
@@ -117,28 +129,26 @@ class Gateway:
 
     def _set_clock(self, slow_by: float) -> None:
         with self._dating:
-            try:
-                self.backlog.mend_dates(slow_by)
-            finally:
-                self._ahead += slow_by
-                self._checked.set()
+            self.backlog.mend_dates(slow_by)
+            self._ahead += slow_by
+            self._checked.set()
 
     def _obey(self, wanted: Sequence[Wanted]) -> None:
         now, keys = self._steady(), {(one.name, one.address) for one in wanted if one.address}
         self._ecg_until = {
             one.name: None if one.ecg_seconds is None else now + one.ecg_seconds for one in wanted
         }
-        for key in self._pulls.keys() - keys:
-            self._pulls.pop(key)[1].set()
-        for key in keys - self._pulls.keys():
+        for key in self._readers.keys() - keys:
+            self._readers.pop(key).ended.set()
+        for key in keys - self._readers.keys():
             self._begin(*key)
         self._time_ecg()
 
     def _time_ecg(self) -> float:
         """It ends in time even if the line has gone down meanwhile."""
-        for (name, _), (pull, _) in list(self._pulls.items()):
+        for (name, _), reader in list(self._readers.items()):
             until = self._ecg_until.get(name)
-            pull.want_ecg(None if until is None else until > self._steady())
+            reader.pull.want_ecg(None if until is None else until > self._steady())
         return 1
 
     def _begin(self, name: str, address: str) -> None:
@@ -166,8 +176,7 @@ class Gateway:
             Pull(connect, partial(self._keep, name, note), report, self.backlog.note(note)),
             threading.Event(),
         )
-        self._pulls[name, address] = pull, ended
-        self._spawn(run, ended, last=pull.end)
+        self._readers[name, address] = Reader(pull, ended, self._spawn(run, ended, last=pull.end))
 
     def _keep(self, name: str, note: str, pulled: Pulled) -> None:
         try:
