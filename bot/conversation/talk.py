@@ -74,7 +74,7 @@ def _from_patient(turn: Turn, reply: Reply, pending: list[Question], asking: Que
         return
     was_worried = bool(asking and asking.kind == "worry")
     answered = claims.answer(turn, pending)
-    if reply.readings and not (answered and reply.key):
+    if reply.readings and not (answered and (reply.key or turn.placed)):
         measured.place(
             turn, reply.readings, questions.pending(turn.care, *turn.lines) if answered else pending
         )

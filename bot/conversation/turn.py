@@ -30,6 +30,8 @@ class Turn:
     meaning: str = "nothing"
     undo: dict[str, Any] = field(default_factory=dict)
     passed_on: bool = False
+    placed: bool = False
+    """The question that it answers has dealt with its readings."""
     _replies: dict[tuple[str, str], Reply] = field(default_factory=dict)
 
     @property
