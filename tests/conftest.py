@@ -63,3 +63,19 @@ def _no_real_settings(monkeypatch):
     for name in list(os.environ):
         if name.startswith(("TWILIO_", "TELECARE_")) and not name.startswith("TELECARE_TEST_"):
             monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def smtp():
+    from tests.support.mail import Smtp
+
+    with Smtp() as server:
+        yield server
+
+
+@pytest.fixture
+def post(clinic, smtp):
+    """The clinic, with its mail going through a real SMTP server."""
+    from tests.support.mail import Post
+
+    return Post(clinic, smtp)

@@ -4,7 +4,7 @@ from bot import appointments, questions, readings
 from bot.alerts.taking import withdraw_call
 from bot.alerts.telling import name_of, tell_alerted
 from bot.conversation.turn import Turn
-from bot.files.withdrawing import withdraw_files
+from bot.files.withdrawing import mailed_since, withdraw_files
 from bot.prompts import ask_plan
 from bot.store import alerts, inbox
 from bot.store.alerts import ALERTS, Alert
@@ -20,6 +20,7 @@ JUST_NOW = 2 * HOUR
 def undo(turn: Turn, pending: list[Question]) -> None:
     care = turn.care
     last = inbox.last_to_undo(care.db, turn.incoming.address, care.now - JUST_NOW)
+    last = mailed_since(turn, last, care.now - JUST_NOW) or last
     worry = next((q for q in reversed(pending) if q.kind == "worry" and "reading" not in q.data), None)
     measured = next((q for q in reversed(pending) if q.kind == "worry" and "reading" in q.data), None)
     if measured and all(

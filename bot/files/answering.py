@@ -63,7 +63,7 @@ def _read(care: Care, kept: Kept) -> Outcome:
     except Unavailable:
         raise
     except Exception as error:
-        if not isinstance(error, Refused | MustAsk):
+        if not isinstance(error, Refused | asking.Open):
             log.error("file %d could not be read: %s", kept.id, trace_of(error))
         return error
 
@@ -150,6 +150,7 @@ def _refuse(care: Care, sender: Person, kept: Kept, error: Exception, is_alone: 
 
 def _thank(care: Care, sender: Person, read: list[Kept], said: list[Words]) -> None:
     patient = care.person(read[0].patient)
+    sender = patient if outbox.is_speaking(care, patient) else sender
     if sender.id == patient.id and read[0].sent_at > care.now - HOUR:
         readings.note_answer(care, patient)
     lead = [say("files.thanks", name=sender.name), *said]

@@ -113,7 +113,7 @@ def _keep(care: Care, file: File, rows: list[Row], left_out: Mapping[LeftOut, in
     to = files.last_reading_id(care.db)
     FILES.change(care.db, file.id, added={"after": after, "to": to, "count": len(new), "last": rows[-1].at})
     _tell_of_older(care, file, new)
-    # After the answer to the file, so that a safety question is the last thing that she reads.
+    # Once all the files of the message are stored, since a rule looks at the readings around.
     care.afterwards(_judge, patient.id, after, to)
     known = len(rows) - len(new)
     if not new:

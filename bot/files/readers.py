@@ -26,4 +26,5 @@ def read_file(care: Care, file: File) -> Keep:
             if refusal.cause == "no-readings":
                 raise
             refusals.append(refusal)
-    raise next((refusal for refusal in refusals if refusal.cause not in NOT_ITS_KIND), refusals[0])
+    telling = [refusal for refusal in refusals if refusal.cause not in NOT_ITS_KIND]
+    raise [*telling, *(r for r in refusals if r.cause == "not-a-table"), refusals[-1]][0]

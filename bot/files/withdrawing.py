@@ -4,11 +4,19 @@ from bot import outbox, readings
 from bot.alerts.taking import close
 from bot.care import Care
 from bot.conversation.turn import Turn
-from bot.store import alerts, files
+from bot.store import alerts, files, inbox
 from bot.store.files import FILES, Kept
+from bot.store.inbox import Received
 from bot.store.people import PEOPLE, Person
+from bot.summaries.sending import by_mail
 from bot.times import DAY
 from bot.wording import say
+
+
+def mailed_since(turn: Turn, last: Received | None, since: float) -> Received | None:
+    """Her mail with a file, if that is the last thing that she sent: she may text the 0 for it."""
+    mail = inbox.last_to_undo(turn.care.db, turn.person.email, last.received_at if last else since)
+    return mail if mail and "files" in mail.undo else None
 
 
 def withdraw_files(turn: Turn, ids: list[int]) -> bool:
@@ -22,7 +30,7 @@ def withdraw_files(turn: Turn, ids: list[int]) -> bool:
     turn.say(say("files.withdrawn", count=count))
     told = {id for kept in standing for id in kept.added.get("told", [])}
     for person in filter(None, (PEOPLE.find(care.db, id) for id in sorted(told))):
-        route = next((route for route in outbox.routes(care, person) if route.channel == "email"), None)
+        route = by_mail(care, person) if person.role == "clinic" else None
         priority = outbox.REPLY if route else outbox.NOTICE
         outbox.send(
             care, person, say("files.was-mistake", name=patient.name), priority, about=patient.id, route=route
@@ -39,6 +47,8 @@ def _withdraw(care: Care, kept: Kept, patient: Person, by: str) -> int:
         readings.withdraw(care, reading, by)
     for alert in alerts.live_for(care.db, patient.id):
         is_its_mean = alert.problem == "mean:blood-pressure" and alert.raised_at >= kept.received_at
-        if alert.problem == f"file:{kept.id}" or is_its_mean:
+        its = alert.data.get("readings", [])
+        is_its_own = its and alert.level == "notice" and all(after < id <= to for id in its)
+        if alert.problem == f"file:{kept.id}" or is_its_mean or is_its_own:
             close(care, alert, by, "file withdrawn")
     return len(recent) + files.withdraw_added(care.db, after, to, care.now)

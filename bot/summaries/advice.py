@@ -32,7 +32,8 @@ def advise(turn: Turn, summary: Message) -> None:
     }
     if fault := next((name for name, found in faults.items() if found), None):
         if not turn.is_idle_loop():
-            turn.say(say(f"summaries.advice.{fault}", name=patient.name, most=LONGEST))
+            refusal = say(f"summaries.advice.{fault}", name=patient.name, most=LONGEST)
+            outbox.send(care, clinic, refusal, about=patient.id, extra={"takes_advice": True})
         return
     waits = is_quiet(care.now, patient.zone) and routes[0].channel == "voice"
     words = say("summaries.advice.from", clinic=clinic.name, name=patient.name, text=text)

@@ -28,16 +28,14 @@ def send(
     report = Report(
         patient, pressure.gist(week), pressure.details(week), chart, pressure.for_a_clinician(week)
     )
-    if sender.line == patient.line or sender in people.informed_of(care.db, patient.id):
-        send_report(
-            care, report, patient if outbox.is_speaking(care, patient) else sender, lead, outbox.REPLY
-        )
+    if sender.id == patient.id or sender in people.informed_of(care.db, patient.id):
+        send_report(care, report, sender, lead, outbox.REPLY)
     else:
         outbox.send(care, sender, lead, about=patient.id)
     if not is_news:
         return []
     told = send_to_clinic(care, report, say("summaries.clinic.file", name=patient.name))
-    if not outbox.is_speaking(care, patient):
+    if sender.id != patient.id:
         send_report(care, report, patient, [say("summaries.sent-by", name=sender.name)], outbox.NOTICE)
         told.append(patient.id)
     if end > care.now - 7 * DAY:

@@ -9,7 +9,7 @@ from bot import inbox, prompts
 from bot.incoming import Incoming
 from bot.store import conversations
 from bot.times import DAY, MINUTE, local
-from handlers.demo import clinic
+from handlers.demo import clinic, mail
 from handlers.demo.clock import MovableClock
 from handlers.rehearsal import run_until
 from handlers.web import server
@@ -30,6 +30,7 @@ def screens() -> dict[str, Any]:
     shown = {
         id: [
             {"mine": line.incoming, "channel": line.channel, "text": line.text, "at": _time(line.at)}
+            | mail.chart_of(care, line)
             for line in conversations.of(care.db, id, 40)
             if line.incoming or line.state in ("sent", "delivered")
         ]

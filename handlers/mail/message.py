@@ -18,6 +18,7 @@ _NO_SUBJECT = re.compile(r"(?i)\W{0,2}(no subject|件名なし|無題)\W{0,2}")
 _KEY = re.compile(r"[#＃*＊]|\d{1,3}")
 _SENT_FROM = re.compile(r"(?i)(sent (from|with|via|using) |get outlook for ).{0,80}|.{0,30}から(の)?送信")
 _DATED_ROW = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\D.{0,40}?\d{2,3}\D{1,9}\d{2,3}")
+_SENTENCE = re.compile(r"(?i:^p\.?s\b)|^追伸|( [a-z']+,?){3}|(です|ます|した|ない|ません)(。|$)")
 FEWEST_PASTED_ROWS = 2
 
 
@@ -60,26 +61,32 @@ def without_signature(text: str, names: Sequence[str]) -> str:
     """A signature starts at "--" or at her own name, never at "Thanks". One that holds news is kept."""
     lines = [line for line in text.split("\n") if not _SENT_FROM.fullmatch(line) or danger_in(line) != "none"]
     own = {part.casefold() for name in names if name for part in (name, name.split()[0])}
-    marks = [
-        i
-        for i, line in enumerate(lines)
-        if re.fullmatch(r"--+|__+", line) or (i and line.casefold().strip(" -,.") in own)
-    ]
-    if marks:
-        rest = "\n".join(lines[marks[0] + 1 :])
-        is_news = (
-            danger_in(rest) != "none"
-            or re.search(r"(?im)^p\.?s\b|^追伸", rest)
-            or read_reply(rest, Asked()).readings
-        )
-        has_words_above = any(lines[: marks[0]])
-        lines = lines[: marks[0]] + (
-            lines[marks[0] + 1 :] if is_news or (not has_words_above and len(rest) < 4) else []
-        )
-    said = [line for line in lines if line]
-    if said and _KEY.fullmatch(said[0]) and read_reply("\n".join(said[1:]), Asked()).remark == "courtesy":
-        return said[0]
-    return "\n".join(lines).strip()
+    starts = (i for i, line in enumerate(lines) if _begins_a_signature(line, own if i else set()))
+    start = next(starts, len(lines))
+    above, below = "\n".join(lines[:start]).strip(), "\n".join(lines[start + 1 :]).strip()
+    first, _, courtesy = above.partition("\n")
+    if _KEY.fullmatch(first) and read_reply(courtesy, Asked()).remark == "courtesy":
+        above = first
+    return f"{above}\n{below}".strip() if below and _is_news(above, below) else above
+
+
+def _begins_a_signature(line: str, names: set[str]) -> bool:
+    return bool(re.fullmatch(r"--+|__+", line)) or line.casefold().strip(" -,.") in names
+
+
+def _is_news(above: str, below: str) -> bool:
+    if danger_in(below) != "none" or read_reply(below, Asked()).readings:
+        return True
+    if not above and _KEY.fullmatch(below):
+        return True
+    # A firm's small print is in sentences too, and must not turn a key into words.
+    return not _KEY.fullmatch(above) and any(_SENTENCE.search(line[:300]) for line in below.split("\n")[:3])
+
+
+def says_something(subject: str) -> bool:
+    """Beside a file, a subject is mostly an app's title for it."""
+    reply = read_reply(subject, Asked())
+    return reply.danger != "none" or bool(_SENTENCE.search(subject) or (reply.readings and not reply.remark))
 
 
 def pasted_table(text: str) -> tuple[str, Attachment | None]:

@@ -13,7 +13,7 @@ OURS = "\x01"
 SHORTEST_LINE_OF_OURS = 24
 """She may type a shorter one herself, such as "6 Help now"."""
 
-_MARK = re.compile(r"\s*[>＞|]")
+_MARK = re.compile(r"\s*[>＞|](?![_＿.]?[<＜]\)?( |$))")
 _IGNORED = re.compile(r"[^\s>＞|]")
 _ADDED_BY_CLIENTS = re.compile(r"<(?:mailto|tel|https?):[^<>\s]{0,999}>|\[(?:cid|image): ?[^\[\]]{0,200}\]")
 _RULE = re.compile(r"[\s_=─━-]*")
@@ -51,6 +51,8 @@ def own_words(body: str, ours: Sequence[str] = ()) -> Written:
     lines = _without_attributions(lines)
     start = next((i for i in range(len(lines)) if _begins_a_header(lines, i)), len(lines))
     below, unsure = _below_a_header(lines[start:])
+    while 0 < start < len(lines) and _RULE.fullmatch(lines[start - 1]):
+        start -= 1
     return Written(_joined(lines[:start] + below), _joined(unsure))
 
 
@@ -90,33 +92,31 @@ def _without_attributions(lines: list[str]) -> list[str]:
         start = _start_of_attribution(lines, end)
         whole = " ".join(lines[start : end + 1])
         if _WROTE.search(whole) and not re.search(r"(?i)\b(i|you) wrote", whole):
-            # She may have begun to type on its line.
-            before = (
-                re.match(r"(.+?) ?\bOn (?=[A-Z][a-z]{2},? |\d)", whole)
-                if not _OPENS_ATTRIBUTION.match(whole)
-                else None
-            )
-            hers = (
-                before[1]
-                if before
-                else whole
-                if read_reply(whole, Asked()).danger == "clear" and "@" not in whole
-                else ""
-            )
-            lines[start : end + 1] = [hers, *[""] * (end - start)]
+            lines[start : end + 1] = [_typed_into(whole), *[""] * (end - start)]
     return lines
 
 
+def _typed_into(attribution: str) -> str:
+    """She may have begun to type on its line."""
+    before = re.match(r"(.+?) ?\bOn (?=[A-Z][a-z]{2},? |\d)", attribution)
+    if before and not _OPENS_ATTRIBUTION.match(attribution):
+        return before[1]
+    return attribution if "@" not in attribution and _is_grave(attribution) else ""
+
+
+def _is_grave(line: str) -> bool:
+    return read_reply(line, Asked()).danger == "clear"
+
+
 def _start_of_attribution(lines: list[str], end: int) -> int:
-    for start in range(end, max(end - 3, -1), -1):
-        if not lines[start] or len(lines[start]) > 400:
+    if _OPENS_ATTRIBUTION.match(lines[end]):
+        return end
+    for start in range(end - 1, max(end - 3, -1), -1):
+        line = lines[start]
+        if not line or len(line) > 400:
             break
-        if _OPENS_ATTRIBUTION.match(lines[start]) and (
-            start == end or re.search(r"\d:\d\d|\d{4}", lines[start])
-        ):
-            return start
-        if start == end and re.match(r"\S+ .*<", lines[start]):
-            break
+        if _OPENS_ATTRIBUTION.match(line) and re.search(r"\d:\d\d|\d{4}", line):
+            return end if _is_grave(line) and "@" not in line and "<" not in line else start
     return end
 
 
@@ -126,10 +126,12 @@ def _begins_a_header(lines: list[str], index: int) -> bool:
         return False
     if _BANNER.fullmatch(line) and not line.isalpha():
         return True
-    fields = (
-        [_FIELD.match(near) for near in filter(None, lines[index : index + 8])] if _FIELD.match(line) else []
-    )
-    return sum(map(bool, fields[:3])) >= 2 and any(field and field[1] for field in fields)
+    if not _FIELD.match(line):
+        return False
+    near = [one for one in lines[index : index + 8] if one and _FIELD.match(one[:400])]
+    names_a_sender = any(field and field[1] for field in map(_FIELD.match, near))
+    # She may head her own letter with From and To, but not with an address or a date as well.
+    return names_a_sender and (len(near) > 2 or (len(near) == 2 and bool(re.search(r"[@\d]", "".join(near)))))
 
 
 def _below_a_header(lines: list[str]) -> tuple[list[str], list[str]]:

@@ -6,11 +6,12 @@ from functools import partial
 
 from bot import outbox, outcomes, questions, safety
 from bot.alerts import raising
+from bot.alerts.telling import tell_someone
 from bot.care import Bot, Care
 from bot.channels.mail_letter import TOKEN
 from bot.conversation.talk import converse
 from bot.conversation.turn import Turn
-from bot.files.arrival import Attachment, take_with_files, without_covering_note
+from bot.files.arrival import Attachment, take_with_files
 from bot.incoming import Incoming
 from bot.replies import read_reply
 from bot.replies.reply import Asked
@@ -39,7 +40,8 @@ class Understood:
     files: list[Attachment]
     answers: Message | None
     is_forged: bool
-    is_unsure: bool
+    unsure: str
+    """Words that may be hers or a quote's, where it matters which."""
 
     @property
     def is_pressing(self) -> bool:
@@ -64,10 +66,8 @@ def understand(care: Care, mail: Mail, arrived_at: float, trusted: str = "") -> 
     subjects = [m.extra["subject"] for m in lately if "subject" in m.extra]
     subject = message.own_subject(mail.subject, bool(mail.in_reply_to), subjects, bool(body or files))
     takes_advice = bool(answers and "takes_advice" in answers.extra)
-    if takes_advice or (files and read_reply(subject, Asked()).danger == "none"):
-        subject = (
-            without_covering_note(subject) if files and not takes_advice and _is_reading(subject) else ""
-        )
+    if files and not message.says_something(subject):
+        subject = ""
     verdict = sender.verdict(mail, trusted) if trusted else "pass"
     is_forged = verdict == "fail" or (verdict == "unknown" and proof is None)
     incoming = Incoming(
@@ -80,12 +80,8 @@ def understand(care: Care, mail: Mail, arrived_at: float, trusted: str = "") -> 
         proven=bool(proof and not is_forged and _can_prove(care, proof)),
         reply_extra={} if is_forged else _thread(mail),
     )
-    is_unsure = bool(written.unsure) and (not body or message.danger_in(written.unsure) != "none")
-    return Understood(mail, incoming, files, answers, is_forged, is_unsure)
-
-
-def _is_reading(subject: str) -> bool:
-    return bool(read_reply(subject, Asked()).readings)
+    matters = not body or message.danger_in(written.unsure) != "none"
+    return Understood(mail, incoming, files, answers, is_forged, written.unsure if matters else "")
 
 
 def _ours(care: Care, mail: Mail, places: list[str]) -> Message | None:
@@ -134,7 +130,7 @@ def _take(care: Care, understood: Understood) -> None:
         store.keep_automatic(care.db, incoming.provider_id, incoming.address, incoming.text[:2000], care.now)
         return
     id = take_with_files(care, incoming, understood.files, _way_to_understand(understood))
-    if id and understood.is_unsure and not machine:
+    if id and understood.unsure and not machine:
         _keep_for_the_clinic(care, id, understood)
 
 
@@ -151,9 +147,15 @@ def _way_to_understand(understood: Understood) -> Callable[[Turn], None] | None:
 
 
 def _keep_for_the_clinic(care: Care, id: int, understood: Understood) -> None:
-    """Words under a quote that we do not know may be hers after all, so a person is shown the whole mail."""
-    if not understood.files and INBOX.get(care.db, id).meaning != "help":
-        INBOX.change(care.db, id, unplaced=True, text=understood.mail.text[:10_000])
+    """Words under a quote that we do not know may be hers after all, so a person is shown them."""
+    kept, unsure = INBOX.get(care.db, id), understood.unsure
+    if understood.files or kept.meaning == "help":
+        return
+    INBOX.change(care.db, id, unplaced=True, text=f"{kept.text}\n\n{unsure[:10_000]}".strip())
+    writer = care.person(kept.person) if kept.person else None
+    if writer and writer.role == "patient" and not kept.text and message.danger_in(unsure) != "none":
+        words = say("mail.unsure", name=writer.name, words=quoted(unsure[-300:]))
+        tell_someone(care, writer, words, outbox.URGENT)
 
 
 def _from_a_machine(turn: Turn, may_call: bool) -> None:

@@ -15,6 +15,7 @@ function bubble(line) {
       p.append(piece);
     }
   });
+  if (line.chart) p.append(Object.assign(new Image(900, 540), { src: line.chart, alt: "A chart of the week" }));
   return p;
 }
 
