@@ -44,7 +44,7 @@ def keep(
         questions.ask(care, patient, "device-reading", data={"doubt": id})
     else:
         _show_clinic(care, patient, doubt, is_fresh and not can_ask)
-        if can_ask and (plan := readings.plan_for(care, patient, kind)):
+        if can_ask and (plan := readings.plan_for(care, patient, kind)) and plan.measure:
             lead = say("conversation.not-read", what=readings.name_of_kind(care, kind))
             questions.ask(care, patient, "measure", plan=plan.name, lead=lead)
 

@@ -110,7 +110,7 @@ class OtherDrinks(Prompt):
         pot = round(sum(found.today.by_hour)) if found else 0
         values, details = {"ml": pot + other["ml"]}, {"pot_ml": pot}
         reading = readings.store(care, patient, "drinks", values, turn.incoming.channel, details=details)
-        turn.undo["readings"] = [reading.id]
+        turn.undo["readings"], turn.placed = [reading.id], True
         readings.note_answer(care, patient, reading)
         # The plan's limits are for a whole day, and in the afternoon it is not over.
         if question.data.get("nudge"):
