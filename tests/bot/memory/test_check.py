@@ -5,13 +5,14 @@ from datetime import date
 import pytest
 from PIL import Image
 
-from bot import prompts, questions
+from bot import prompts
 from bot.memory import figure
 from bot.memory.items import KINDS_OF_WORD, LATER, NOW, STEPS, Sheet
 from bot.store.memory import latest
 from bot.wording import languages, render
 from tests.support.calls import Exchange
 from tests.support.clinic import HANA, usual
+from tests.support.phone import Phone, link_for
 
 TUESDAY = ["2026", "12", "2"]
 
@@ -37,11 +38,11 @@ def take(reply, today=TUESDAY, wrong=()):
     return said
 
 
-def by_text(clinic, **incoming):
+def by_text(clinic):
     def reply(keys):
         clinic.unread.clear()
-        said = [message.text for message in clinic.text("Hana", keys, **incoming)]
-        return "\n".join(said or (event["text"] for event in clinic.unread))
+        clinic.text("Hana", keys)
+        return "\n".join(event["text"] for event in clinic.unread)
 
     return reply
 
@@ -143,15 +144,19 @@ def test_by_call(clinic, twilio, channel):
 
 
 def test_the_phone_page_adds_the_figure(clinic):
+    def reply(keys):
+        phone.type(keys) if phone.page.find(class_="box") else phone.press(keys)
+        buttons = (button.get("value") or button.get_text(" ") for button in phone.page(accesskey=True))
+        return " ".join([phone.text, *buttons])
+
     invite(clinic.enrol(usual("memory")))
-    reply = by_text(clinic, channel="page", live=True)
+    phone = Phone(clinic).open(link_for(clinic, "Hana", "talk"))
     assert "Which shape" in take(reply)
-    care = clinic.bot.look()
-    (question,) = questions.pending(care, HANA)
-    picture = questions.KINDS[question.kind].picture(care, question)
+    picture = phone.client.get(phone.page.select_one("img[src*=picture]")["src"]).data
     assert Image.open(io.BytesIO(picture)).width <= 224 and len(picture) < 12_000
     assert "last question" in reply(str(Sheet("p1", "en", 0).figure()))
-    assert scores(clinic) == [12] and latest(care.db, "p1", 1)[0].marks["figure"]
+    assert scores(clinic) == [12] and latest(clinic.database.connection(), "p1", 1)[0].marks["figure"]
+    assert "memory" not in phone.open(link_for(clinic)).text.lower()
 
 
 @pytest.mark.parametrize("language", languages())

@@ -7,8 +7,9 @@ from bot.channels import NotSent
 from bot.channels.kannel import seal
 from bot.times import DAY, HOUR
 from handlers.outlets import channels_of
-from handlers.server import Server
 from handlers.settings import BadSetting, Settings
+from handlers.web import make_app
+from handlers.web.kannel import blueprint
 from tests.support.clinic import HANA, KEN, TARO, patient, roster, usual
 from tests.support.kannel import SECRET, Kannel
 from tests.support.served import Served, eventually, free_port
@@ -64,10 +65,14 @@ def test_a_wrong_password_or_a_stopped_kannel_leaves_the_text_waiting(tmp_path):
     assert not refused.value.permanent and not down.value.permanent
 
 
+def client_of(clinic, settings):
+    return make_app(SimpleNamespace(bot=clinic.bot, settings=Settings(settings)), [blueprint]).test_client()
+
+
 @pytest.fixture
 def client(clinic):
     clinic.enrol(usual("medication"))
-    return Server(clinic.bot, [], Settings(SETTINGS)).app.test_client()
+    return client_of(clinic, SETTINGS)
 
 
 def text(client, body, id="1", sender=HANA, secret=SECRET):
@@ -85,7 +90,7 @@ def test_nothing_is_taken_without_the_secret_or_an_id(client, clinic):
     assert [text(client, "#", secret=secret) for secret in ("", "wrong", "é")] == [403] * 3
     assert client.post("/kannel/sms?id=1&from=%2B12025550101", data="#").status_code == 403
     assert text(client, "#", id="") == 400 and clinic.alerts() == []
-    unset = Server(clinic.bot, [], Settings({})).app.test_client()
+    unset = client_of(clinic, {})
     assert text(unset, "#", secret="") == 403
 
 
