@@ -1,4 +1,4 @@
-"""The audit log. It outlasts an erasure, so a detail names fields and ids, never a patient's words or values."""
+"""The audit log. It outlasts an erasure, so a detail names fields and ids, never words or values."""
 
 from bot.care import Care
 from bot.store import audit as store

@@ -11,7 +11,7 @@ from bot.channels import Channel
 from bot.channels.local import Handset
 from bot.store.database import Database
 from bot.store.migrations import migrate
-from handlers.demo import calls, clinic, mail, phones
+from handlers.demo import calls, clinic, console, mail, phones
 from handlers.demo.clock import MovableClock
 from handlers.demo.home import move_in
 from handlers.demo.worn import has_worn_it
@@ -32,6 +32,7 @@ def make_demo(folder: Path, port: int | None) -> tuple[Server, Any]:
     clinic.populate(bot, channels)
     server = Server(bot, channels, Settings({}))
     server.app.register_blueprint(phones.blueprint)
+    server.app.register_blueprint(console.blueprint)
     server.app.register_blueprint(calls.blueprint)
     server.app.register_blueprint(mail.blueprint)
     mail.give_her_an_address(bot)

@@ -9,6 +9,7 @@ from bot.channels import Channel
 from bot.enrolment import enrol
 from bot.roster import read_roster
 from bot.times import HOUR, start_of_day
+from handlers.demo import cast, past
 
 ZONE = ZoneInfo("America/New_York")
 PATIENT = "p1"
@@ -28,6 +29,10 @@ def opening_time() -> float:
 
 
 def populate(bot: Bot, channels: list[Channel]) -> None:
+    opening = bot.clock()
+    # Hill Clinic joins afterwards, so that its phone starts with nothing about the others.
+    past.play(bot, opening, ZONE)
     with bot.care() as care:
         enrol(care, read_roster(ROSTER.encode(), bot.site))
+        past.give_history(care, cast.HANA, opening, opening)
         prompts.remind(care, bot.site.plans["blood-pressure"], [PATIENT])

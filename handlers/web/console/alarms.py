@@ -5,16 +5,17 @@ from typing import Any
 from flask import render_template
 
 from bot.alerts.telling import name_of
-from bot.store import alerts
+from bot.store import overview
 from bot.store.alerts import Alert
 from bot.wording import Words
 from handlers.web.console.frame import blueprint, look
 
+MOST = 4
+
 
 def _waiting() -> list[tuple[Alert, Words]]:
     care = look()
-    waiting = [alert for alert in alerts.live(care.db, "emergency", 1000) if alert.state == "open"]
-    return [(alert, name_of(care, alert)) for alert in waiting[-5:]]
+    return [(alert, name_of(care, alert)) for alert in overview.open_emergencies(care.db, MOST)]
 
 
 @blueprint.context_processor

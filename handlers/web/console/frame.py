@@ -28,17 +28,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from flask import Blueprint, flash, g, redirect, request, url_for
+from flask import Blueprint, abort, flash, g, redirect, request, url_for
 from werkzeug import Response
 
 from bot import audit
 from bot.care import Care
 from bot.store.people import Person
 from bot.store.staff import Member
+from bot.store.table import Table
 from bot.wording import Words
 from handlers.web import server
 from handlers.web.console.speech import in_words
 
+Row = TypeVar("Row")
 View = TypeVar("View", bound=Callable[..., Any])
 Section = Callable[[Care, Person], str | None]
 
@@ -120,6 +122,12 @@ def change(action: str, *subjects: str | None, detail: str = "") -> Iterator[Car
         audit.record(care, me().id, action, *subjects, detail=detail)
 
 
+def note(action: str, *subjects: str | None, detail: str = "") -> None:
+    """A line in the audit log for something that changes nothing."""
+    with server().bot.care() as care:
+        audit.record(care, me().id, action, *subjects, detail=detail)
+
+
 def done(words: Words, to: str, tone: str = "good") -> Response:
     """Goes on to a page, which says these words at its top. `tone` is good or bad."""
     flash(in_words(words)[:500], tone)
@@ -128,6 +136,15 @@ def done(words: Words, to: str, tone: str = "good") -> Response:
 
 def page_of(patient: Person) -> str:
     return url_for("console.patient_page", patient=patient.id)
+
+
+def row_of(table: Table[Row], id: int) -> Row:
+    return (table.find(look().db, id) if id < 2**63 else None) or abort(404)
+
+
+def page_number() -> int:
+    """From 0."""
+    return min(max(request.args.get("page", 1, type=int), 1), 100_000) - 1
 
 
 def days_shown() -> int:

@@ -1,5 +1,6 @@
 """What holds for every route of the console. A route is closed unless it says otherwise."""
 
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -11,11 +12,11 @@ from werkzeug.exceptions import HTTPException
 from wtforms import ValidationError
 
 from bot import audit, staff
+from bot.store.connection import Unavailable
 from bot.store.people import PEOPLE
 from bot.wording import has_sentence, languages, sentence
-from handlers.web import server
 from handlers.web.console import speech
-from handlers.web.console.frame import ADMINS_ONLY, BODY_LIMITS, OPEN, TABS, blueprint, done, look, me
+from handlers.web.console.frame import ADMINS_ONLY, BODY_LIMITS, OPEN, TABS, blueprint, done, look, me, note
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -81,17 +82,22 @@ def _check_form() -> None:
 def _finish(response: Response) -> Response:
     for name, value in HEADERS.items():
         response.headers.setdefault(name, value)
-    if "patient" in g and _is_reading() and response.status_code == 200:
-        _log_look(is_part=_is_refresh() or str(response.mimetype).startswith("image/"))
+    if not (g.get("member") and _is_reading() and response.status_code == 200):
+        return response
+    # A page's pictures and refreshes belong to the look at that page.
+    is_part = _is_refresh() or str(response.mimetype).startswith("image/")
+    if "patient" in g:
+        if not (is_part and audit.has_just_looked(look(), me().id, g.patient.id)):
+            _log_look(g.patient.id)
+    elif not is_part:
+        # A full disk must not hide today's emergencies.
+        with suppress(Unavailable):
+            _log_look(None)
     return response
 
 
-def _log_look(is_part: bool) -> None:
-    """A page's pictures and refreshes belong to the look at that page."""
-    if not (is_part and audit.has_just_looked(look(), me().id, g.patient.id)):
-        with server().bot.care() as care:
-            action = str(request.endpoint).partition(".")[2].replace("_", "-")
-            audit.record(care, me().id, action, g.patient.id)
+def _log_look(patient: str | None) -> None:
+    note(str(request.endpoint).partition(".")[2].replace("_", "-"), patient)
 
 
 def way_back(wanted: str | None) -> str:

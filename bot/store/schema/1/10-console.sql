@@ -38,7 +38,7 @@ CREATE INDEX audit_by_subject ON audit (subject, id);
 CREATE INDEX audit_by_staff ON audit (staff, id);
 
 -- What the clinic sends of its own accord: 'advice', an 'appointment' notice, or a plan's 'reminder'.
-CREATE TABLE notices (
+CREATE TABLE sendings (
     id SERIAL,
     patient TEXT NOT NULL REFERENCES people ON DELETE CASCADE,
     batch TEXT NOT NULL,
@@ -49,6 +49,8 @@ CREATE TABLE notices (
     staff TEXT NOT NULL,
     state TEXT NOT NULL
 );
-CREATE INDEX notices_by_patient ON notices (patient, id);
-CREATE INDEX notices_by_batch ON notices (batch);
-CREATE INDEX notices_by_time ON notices (send_at);
+CREATE INDEX sendings_by_patient ON sendings (patient, id);
+CREATE INDEX sendings_by_batch ON sendings (batch);
+CREATE INDEX sendings_by_time ON sendings (send_at);
+
+CREATE INDEX outbox_failed ON outbox (queued_at) WHERE state = 'failed';
