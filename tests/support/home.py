@@ -51,7 +51,7 @@ def live(clinic, device, between, until, step=timedelta(minutes=30)):
 
 
 def pot_of(clinic, ml_by_hour):
-    """`ml_by_hour(day, hour)` is poured at half past. It is weighed every ten minutes, and filled at 00:00."""
+    """`ml_by_hour(day, hour)` is poured at half past. It is weighed every ten minutes, and filled daily."""
 
     def between(start, end):
         first, last = (int(edge.timestamp()) // 600 for edge in (start, end))
