@@ -58,6 +58,10 @@ class Connection(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def is_sound(self) -> bool:
+        """False if the engine finds its storage damaged."""
+        return True
+
     def value(self, sql: str, *params: Any) -> Any:
         rows = self.all(sql, *params)
         return rows[0][0] if rows else None

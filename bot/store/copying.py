@@ -33,7 +33,7 @@ def back_up(database: Database, path: Path) -> int:
 
 def restore(path: Path, database: Database) -> int:
     with closing(SQLite(str(path), read_only=True)) as backup:
-        if backup.value("PRAGMA quick_check") != "ok":
+        if not backup.is_sound():
             raise CannotCopy("the backup is damaged")
         rows = _copy(backup, database)
     migrate(database)

@@ -3,13 +3,13 @@
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from weakref import WeakSet
 
 from bot.store.connection import Connection, Unavailable
 from bot.store.sqlite import SQLite
+from bot.store.writer import Writer
 
 FAILURE_REMEMBERED = 5
 
@@ -22,8 +22,7 @@ class Database:
         self._durable = durable
         self._mine = _Mine()
         self._connections: WeakSet[Connection] = WeakSet()
-        self._writer: Connection | None = None
-        self._writers = _Turnstile()
+        self._writer = Writer(self._connect)
         self._failed_at = -math.inf
 
     def connection(self) -> Connection:
@@ -40,30 +39,24 @@ class Database:
         if self._mine.writer:
             raise RuntimeError("transactions do not nest")
         try:
-            with self._writers:
-                db = self._writer = self._writer or self._connect()
-                try:
-                    db.begin()
-                    db.writing, self._mine.writer = True, db
-                    yield db
-                    db.run("COMMIT")
-                except BaseException:
-                    db.roll_back()
-                    raise
-                finally:
-                    db.writing, self._mine.writer = False, None
+            with self._writer.transaction() as db:
+                self._mine.writer = db
+                yield db
         except Unavailable:
             self._failed_at = time.monotonic()
             raise
+        finally:
+            self._mine.writer = None
 
     def has_just_failed(self) -> bool:
         """A database on a full disk can still be read."""
         return time.monotonic() < self._failed_at + FAILURE_REMEMBERED
 
     def close(self) -> None:
-        for connection in filter(None, [*self._connections, self._writer]):
+        for connection in list(self._connections):
             connection.close()
-        self._mine, self._writer = _Mine(), None
+        self._writer.close()
+        self._mine = _Mine()
 
     def _connect(self) -> Connection:
         if not self.is_postgres:
@@ -78,25 +71,3 @@ class Database:
 class _Mine(threading.local):
     reader: Connection | None = None
     writer: Connection | None = None
-
-
-class _Turnstile:
-    """A lock given in order of arrival, so that a long run of prompts cannot starve a call for help."""
-
-    def __init__(self) -> None:
-        self._guard = threading.Lock()
-        self._queue: deque[threading.Lock] = deque()
-
-    def __enter__(self) -> None:
-        turn = threading.Lock()
-        with self._guard:
-            if self._queue:
-                turn.acquire()
-            self._queue.append(turn)
-        turn.acquire()
-
-    def __exit__(self, *_: object) -> None:
-        with self._guard:
-            self._queue.popleft()
-            if self._queue:
-                self._queue[0].release()

@@ -86,6 +86,16 @@ def on_plan(db: Connection, plan: str) -> list[str]:
     return db.column(f"SELECT id FROM people {rest}", "%" + to_json(plan).replace("_", "!_") + "%")
 
 
+def on_some_plan(db: Connection) -> list[Person]:
+    return PEOPLE.select(db, "WHERE status = 'active' AND plans <> '[]'")
+
+
+def out_of_reach(db: Connection, by_phone: bool, by_mail: bool) -> list[str]:
+    """Some of those who have no address of the kinds that can be used."""
+    rest = "WHERE status = 'active' AND (? = 0 OR phone = '') AND (? = 0 OR email = '') LIMIT 100"
+    return db.column(f"SELECT id FROM people {rest}", by_phone, by_mail)
+
+
 def plan_lists(db: Connection) -> list[str]:
     """Each different list of plans that someone is on, as JSON."""
     return db.column("SELECT DISTINCT plans FROM people WHERE status <> 'discharged'")

@@ -108,6 +108,9 @@ class SQLite(Connection):
         self.run("DELETE FROM sqlite_sequence WHERE name = ?", table)
         self.run("INSERT INTO sqlite_sequence VALUES (?, ?)", table, id)
 
+    def is_sound(self) -> bool:
+        return self.value("PRAGMA quick_check") == "ok"
+
     def close(self) -> None:
         self.raw.close()
 

@@ -147,7 +147,8 @@ def test_a_dose_is_called_missed_only_if_we_could_have_heard_of_it(clinic, twili
     site.start("13:00")
     if status:
         twilio.before = refusing(status, method="GET")
-        pytest.raises(NotSent, site.fetch)
+        with pytest.raises(NotSent):
+            site.fetch()
     else:
         site.fetch()
     site.tick()

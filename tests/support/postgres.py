@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.support.served import free_port
 
-PG_CTL = next(reversed(sorted(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"))), shutil.which("pg_ctl"))
+PG_CTL = max(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"), default=shutil.which("pg_ctl"))
 
 
 class OwnPostgres:
