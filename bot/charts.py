@@ -17,7 +17,7 @@ from bot.times import local, start_of_day
 # What monitors print beside their figures in every country.
 LABELS = {"systolic": "SYS", "diastolic": "DIA"}
 SIGNS = {"c": "°C", "f": "°F", "mg/dl": "mg/dL", "mmol/l": "mmol/L", "mm[Hg]": "mmHg", "cups": ""}
-DAILY_TOTALS = ("drinks", "steps")
+DAILY_TOTALS = ("drinks",)
 """Each reading is the whole day so far, so a day's bar is its last."""
 
 

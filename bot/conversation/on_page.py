@@ -55,9 +55,9 @@ def enter(care: Care, access: Access, entered: Entered) -> str:
         key = unicodedata.normalize("NFKC", text)
         if question.until > care.now:
             incoming = replace(incoming, question=question.id)
-        elif key == "2" and is_safety(care, question):
+        elif (key in ("2", "6") and is_safety(care, question)) or (key, question.kind) == ("6", "menu"):
             incoming = replace(incoming, text="#")
-        elif key in ("1", "2", "3", "4", "5"):
+        elif key in set("123456789"):
             return "over"
     care.said.clear()
     inbox.take_in(care, incoming)

@@ -106,7 +106,7 @@ class Phone:
         return self.send(self.form(None, *typed))
 
     def keys(self):
-        return "".join(control["accesskey"] for control in self.page(accesskey=True))
+        return "".join(control["accesskey"][0] for control in self.page(accesskey=True))
 
     def weight(self):
         pictures = [self.client.get(image["src"]) for image in self.page("img")]

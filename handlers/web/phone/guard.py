@@ -160,6 +160,6 @@ def _failed(error: Exception) -> Response:
     return _plain(status, "failed", [say("phone.dead.again"), say("phone.dead.help-any")], reader)
 
 
-@blueprint.get("/<path:_>")
+@blueprint.route("/<path:_>", methods=["GET", "POST"])
 def unknown(_: str) -> Response:
     abort(404)

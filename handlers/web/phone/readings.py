@@ -15,14 +15,13 @@ from bot.store import readings
 from bot.store.alerts import ALERTS, Alert
 from bot.store.readings import Reading
 from bot.times import DAY, start_of_day
+from bot.week import lines_by_kind
 from bot.wording import Words, moment, say
 from handlers.web.phone.guard import Visit, blueprint, page, picture, visit
 
 SPANS = (7, 30, 90)
 # What keeps a page within 20 kB.
 MOST_KINDS, MOST_GRAPHS, MOST_LISTED = 12, 2, 14
-NOT_SHOWN = ("check-in", "memory")
-"""A check-in says nothing to her, and a memory score is for the clinic to explain."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +53,7 @@ def opening() -> Response:
         latest=[_shown(here, reading) for reading in latest],
         graphs=dict([(kind, days) for kind, days in spans if days][:MOST_GRAPHS]),
         has_steps=here.sees_readings and bool(step_days.recent(here.care, here.patient, 7)),
+        week=_rest_of_week(here) if here.sees_readings else [],
         is_asked=is_asked(here),
     )
 
@@ -88,7 +88,7 @@ def _days() -> int | None:
 
 
 def _kinds(here: Visit) -> list[str]:
-    return [kind for kind in readings.kinds_of(here.care.db, here.patient.id) if kind not in NOT_SHOWN]
+    return [kind for kind in readings.kinds_of(here.care.db, here.patient.id) if kind != "check-in"]
 
 
 def _newest(here: Visit, kind: str) -> list[Reading]:
@@ -111,6 +111,12 @@ def _latest(here: Visit, alert: Alert | None) -> list[Reading]:
         return not is_alerted, reading.at < week, not _has_graph(reading), place, -reading.at
 
     return sorted((r for kind in _kinds(here) for r in _newest(here, kind)), key=order)[:MOST_KINDS]
+
+
+def _rest_of_week(here: Visit) -> list[str]:
+    """What her devices tell that is no reading, such as her steps."""
+    kinds, lines = _kinds(here), lines_by_kind(here.care, here.patient)
+    return here.words([line for kind, line in lines.items() if kind not in kinds]).splitlines()
 
 
 def _has_graph(reading: Reading) -> bool:

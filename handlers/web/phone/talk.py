@@ -61,7 +61,7 @@ def talk() -> Response:
     choices = choices if len(choices) > 1 else {}
     return page(
         "phone/talk.html",
-        say("phone.talk", name=here.patient.name),
+        say("phone.question" if question else "phone.talk"),
         note=note if note in NOT_TAKEN else "",
         lines=[_with_link(here, line) for line in lines + asked if not (choices and _CHOICE.fullmatch(line))],
         question=question,
@@ -100,7 +100,7 @@ def _form_for(here: Visit, question: Question | None) -> Form:
     if asked.topic in ("yes-no", "tablets") and kind.accepts(care, question, Reply(answer=True)):
         return Form({"1": say("phone.yes"), "2": say("phone.no")})
     if asked.measure is None:
-        return Form(boxes=[say("phone.answer")])
+        return Form(boxes=[say("phone.answer")], digits=kind.takes_number(question))
     unit = asked.measure.unit_for(tuple(here.patient.units))
     if unit == "st" or asked.measure.kind == "blood-pressure":
         names = ("stones", "pounds") if unit else ("top", "bottom")

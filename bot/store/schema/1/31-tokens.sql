@@ -9,3 +9,4 @@ CREATE TABLE api_tokens (
 );
 
 CREATE INDEX readings_withdrawn ON readings (id) WHERE withdrawn_at IS NOT NULL;
+CREATE INDEX alerts_live_by_id ON alerts (id) WHERE state <> 'closed';

@@ -1,3 +1,6 @@
+import json
+import re
+
 import pytest
 from fhir.resources.R4B.bundle import Bundle
 from hypothesis import HealthCheck, given, settings
@@ -9,6 +12,7 @@ from bot.roster import COLUMNS
 from bot.store import audit, people
 from tests.support.clinic import PUBLIC_URL, TARO, family, nurse, patient
 from tests.support.phone import add_reading, app_of
+from tests.support.served import ROOT
 
 NEW = patient("p3", "花子", "+12025550107")
 
@@ -189,3 +193,12 @@ def test_no_json_breaks_it(api):
         assert api.post("/api/reminders", json={"plan": plan, "patients": patients}).status_code in (202, 422)
 
     post()
+
+
+def test_the_examples_in_the_manual_work(clinic, api):
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    enrolment, reminder, listed = map(json.loads, re.findall(r"```json\n(.*?)```", manual, re.DOTALL))
+    assert api.post("/api/people", json=enrolment).status_code == 200
+    assert api.post("/api/reminders", json=reminder).json == {"queued": 1, "skipped": {}}
+    add_reading(clinic, "weight", {"kg": 68.5})
+    assert api.get("/api/readings").json["readings"][0].keys() == listed["readings"][0].keys()

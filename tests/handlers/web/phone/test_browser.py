@@ -17,8 +17,10 @@ def browser():
 
 
 def press(page, key):
+    """Alt and the key. Playwright's own press leaves out the character, which an access key needs."""
+    event = {"type": "keyDown", "modifiers": 1, "key": key, "text": key, "unmodifiedText": key}
     with page.expect_navigation():
-        page.keyboard.press(f"Alt+{key}")
+        page.context.new_cdp_session(page).send("Input.dispatchKeyEvent", event)
 
 
 def test_reading_and_entering_by_keys_with_no_javascript_or_cookies(browser, clinic):

@@ -18,7 +18,7 @@ def phone(clinic):
 
 def every_route(phone, path):
     """(method, address) of all that is behind a link."""
-    samples = {"secret": path.removeprefix("/p/"), "kind": "blood-pressure"}
+    samples = {"secret": path.removeprefix("/p/"), "kind": "blood-pressure", "wish": "start"}
     for rule in phone.client.application.url_map.iter_rules():
         if rule.endpoint.startswith("phone."):
             address = re.sub(r"<(?:[^:>]+:)?(\w+)>", lambda m: samples.get(m[1], "1"), rule.rule)
@@ -93,9 +93,10 @@ def test_an_expired_link_shows_nothing_and_says_how_to_get_another(clinic, phone
     clinic.run(8 * DAY)
     for method, address in every_route(phone, path):
         assert phone.client.open(address, method=method).status_code == 410
-    assert re.search("This link has ended.*send 2.*ring 911", phone.open(path).text)
+    assert re.search("This link has ended.*reply [*].*then 2.*ring 911", phone.open(path).text)
     assert "Hana" not in phone.response.text
     assert re.search("NOT been sent.*ring 911", phone.send(form).text)
+    clinic.text("Hana", "*")
     clinic.text("Hana", "2")
     assert phone.open(path_in(clinic.sent_to("Hana")[-1])).status == 200
 

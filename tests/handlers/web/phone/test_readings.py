@@ -1,10 +1,14 @@
 import io
+from datetime import timedelta
 
 import pytest
 from PIL import Image, ImageSequence
 
 from bot import readings
 from bot.measures import measures
+from bot.steps import days
+from bot.steps.days import Day
+from bot.store import motion
 from tests.support.clinic import usual
 from tests.support.phone import Phone, add_history, add_reading, link_for
 
@@ -41,6 +45,18 @@ def test_an_old_reading_shows_its_date_and_a_graph_that_holds_it(clinic):
     assert phone.open(f"{path}/readings/weight?days=999999").status == 200
 
 
+def test_steps_are_shown_to_those_who_may_see_her_readings(clinic):
+    clinic.enrol()
+    with clinic.bot.care() as care:
+        day = Day(clinic.day - timedelta(1), 432, seconds={"worn": 50_000, "worn_by_day": 50_000})
+        motion.mark_stale(care.db, "p1", [day.date], care.now, 0)
+        days.save(care, motion.StaleDay("p1", day.date, 1), day)
+    phone = Phone(clinic)
+    assert "432 steps" in phone.open(link_for(clinic)).text
+    assert "no readings" not in phone.text
+    assert "steps" not in phone.open(link_for(clinic, "Ken")).text
+
+
 def test_each_reader_has_their_own_language_and_a_name_stays_text(clinic):
     rows = usual(language="ja", informs="f1")
     clinic.enrol([rows[0] | {"name": '<b>"花"'}, *rows[1:]])
@@ -52,7 +68,7 @@ def test_each_reader_has_their_own_language_and_a_name_stays_text(clinic):
 
 def test_the_menu_has_six_items_each_with_a_moving_icon_and_its_digit(clinic):
     phone = Phone(clinic.enrol()).open(link_for(clinic)).press("*")
-    assert phone.keys() == "123456*#"
+    assert phone.keys() == "123456#"
     icons = [Image.open(io.BytesIO(phone.client.get(image["src"]).data)) for image in phone.page("img")]
     frames = [{frame.convert("RGB").tobytes() for frame in ImageSequence.Iterator(icon)} for icon in icons]
     assert [len(different) > 2 for different in frames] == [True] * 6
@@ -71,5 +87,5 @@ def test_no_page_weighs_over_20_kb_with_its_pictures(clinic, language):
     # With nothing in the last month, the graphs on the first page are at their most crowded.
     clinic.rehearsal.now += 31 * 86400
     weights["later"] = Phone(clinic).open(link_for(clinic)).weight()
-    print(weights)
+    print(f"The heaviest page is {max(weights.values())} bytes.")
     assert max(weights.values()) <= HEAVIEST

@@ -86,6 +86,13 @@ def test_a_stale_page_answers_no_newer_question(clinic):
     assert clinic.readings() == []
 
 
+def test_six_cups_typed_into_a_stale_page_is_no_call_for_help(clinic):
+    form = at(clinic, "menu", "drinks").press("1").form(None, "6")
+    clinic.run(HOUR)
+    assert "That question is over" in Phone(clinic).send(form).text
+    assert clinic.alarms() == []
+
+
 def test_i_need_help_counts_on_a_stale_page(clinic):
     phone = at(clinic, "talk", "check-in", "10:05")
     form = phone.form("2")
@@ -116,8 +123,8 @@ def test_help_can_be_typed_in_any_box(clinic, typed):
 
 def test_star_leaves_the_question_whether_pressed_or_typed(clinic):
     phone = at(clinic, "talk", time="08:05")
-    assert phone.type("*", "").keys() == "123456*#"
-    assert phone.press("1").press("*").keys() == "123456*#"
+    assert phone.type("*", "").keys() == "123456#"
+    assert phone.press("1").press("*").keys() == "123456#"
 
 
 def test_a_severe_reading_meets_the_safety_question_and_silence_escalates(clinic):
