@@ -99,4 +99,8 @@ def _add_chart(mail: EmailMessage, message: Message, language: str, id: str) -> 
 
 def _line(line: str) -> str:
     text = html.escape(line)
-    return f'<a href="{text}">{text}</a>' if re.fullmatch(r"https?://\S+", line) else text
+    return (
+        f'<a href="{text}" style="word-break:break-all">{text}</a>'
+        if re.fullmatch(r"https?://\S+", line)
+        else text
+    )

@@ -87,8 +87,8 @@ def _read_for_someone(care: Care, kept: Kept) -> Keep:
 
 def _answer_safely(care: Care, claimed: list[Kept], outcomes: list[Outcome]) -> None:
     message = INBOX.get(care.db, claimed[0].reply["message"])
-    extra = claimed[0].reply["extra"]
-    care.incoming = Incoming(message.channel, message.address, "", message.provider_id, reply_extra=extra)
+    extra, text = claimed[0].reply["extra"], INBOX.get(care.db, claimed[0].message).text
+    care.incoming = Incoming(message.channel, message.address, text, message.provider_id, reply_extra=extra)
     sender = care.person(message.person)
     try:
         with care.step():

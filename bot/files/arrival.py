@@ -93,8 +93,10 @@ def _beside_files(turn: Turn) -> None:
 def without_covering_note(text: str) -> str:
     """Such as "Please find my readings attached", or an app's "Average 135/85", which is no new reading."""
     note = re.compile("|".join(sentence("files.covering-note", language) for language in languages()), re.I)
-    pieces = re.split(r"(?<=[.!?])\s+|(?<=[。！？])|\n|,? (?=but )", text)
-    if len(pieces) > 200:
+    pieces = re.split(
+        r"(?<=[.!?])\s+|(?<=[。！？、])|\n|,? (?:and|but|so) (?=(?:here|I|my)\b)|, (?=[^\W\d])", text
+    )
+    if len(pieces) > 200 or not any(map(note.search, pieces)):
         return text
-    kept = [p for p in pieces if not note.search(p) or read_reply(p, Asked()).danger != "none"]
-    return text if len(kept) == len(pieces) else "\n".join(kept).strip()
+    rest = "\n".join(piece for piece in pieces if not note.search(piece)).strip()
+    return rest if read_reply(text, Asked()).danger in ("none", read_reply(rest, Asked()).danger) else text

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from bot.care import Care
@@ -18,6 +19,7 @@ KIND = "blood-pressure"
 CLOCK_AHEAD = HOUR + 15 * MINUTE
 """Few people change a monitor's clock for summer time."""
 TEXTED_WITHIN = 6 * HOUR
+MOST_TRIED = 30
 
 
 class Row(NamedTuple):
@@ -28,30 +30,41 @@ class Row(NamedTuple):
 
 
 Window = Callable[[Row], tuple[float, float]]
+Fits = Callable[[Person, Row, Reading], bool]
+Gain = tuple[int, dict[str, Any]]
+"""A reading's id and its new details: one that she texted gains the monitor's flags."""
+_GAINED = ("flags", "room_celsius")
 
 
-def new_rows(care: Care, patient: Person, rows: list[Row]) -> list[Row]:
-    """Each stored reading stands for one row at most, since she may well measure the same figures twice.
+def sifted(care: Care, patient: Person, rows: list[Row], after: int = 0) -> tuple[list[Row], list[Gain]]:
+    """The rows that no reading with an id over `after` stands for, and what those that do can gain from them.
 
-    A reading that she texted gains the monitor's flags.
+    Each stored reading stands for one row at most, since she may well measure the same figures twice.
     """
     known: dict[tuple[int, int], list[Reading]] = defaultdict(list)
-    for reading in _known(care, patient, rows[0].at - DAY, rows[-1].at + DAY):
+    for reading in _known(care, patient, rows[0].at - DAY, rows[-1].at + DAY, after) if rows else ():
         known[reading.values["systolic"], reading.values["diastolic"]].append(reading)
-    for window, fits in ((_same_minute, _any), (_soon_after, _not_from_a_file), (_around, _same_day)):
+    gains = []
+    for window, fits in (
+        ((_same_minute, _any), (_soon_after, _not_from_a_file), (_around, _same_day)) if known else ()
+    ):
         left = []
         for row in rows:
             alike = known.get((row.values["systolic"], row.values["diastolic"]))
-            if not (alike and _take_match(care, patient, row, alike, window, fits)):
+            if not (match := alike and _take_match(patient, row, alike, window, fits)):
                 left.append(row)
+            elif more := {
+                key: row.details[key] for key in _GAINED if key in row.details and key not in match.details
+            }:
+                gains.append((match.id, more | match.details))
         rows = left
-    return rows
+    return rows, gains
 
 
-def _known(care: Care, patient: Person, start: float, end: float) -> Iterator[Reading]:
+def _known(care: Care, patient: Person, start: float, end: float, after: int) -> Iterator[Reading]:
     """One reading that was struck out must not come back with next week's export. A whole file may."""
     taken_back: dict[int, bool] = {}
-    for reading in files.readings_or_withdrawn(care.db, patient.id, KIND, start, end):
+    for reading in files.readings_or_withdrawn(care.db, patient.id, KIND, start, end, after):
         id = reading.details.get("file")
         if reading.withdrawn_at and id and id not in taken_back:
             file = FILES.find(care.db, id)
@@ -61,23 +74,16 @@ def _known(care: Care, patient: Person, start: float, end: float) -> Iterator[Re
 
 
 def _take_match(
-    care: Care,
-    patient: Person,
-    row: Row,
-    alike: list[Reading],
-    window: Window,
-    fits: Callable[[Person, Row, Reading], bool],
-) -> bool:
+    patient: Person, row: Row, alike: list[Reading], window: Window, fits: Fits
+) -> Reading | None:
     start, end = window(row)
-    first = bisect_left(alike, start, key=lambda reading: reading.at)
-    for index, reading in enumerate(alike[first : first + 20], first):
-        if reading.at <= end and _pulses_agree(row.values, reading.values) and fits(patient, row, reading):
-            del alike[index]
-            more = {key: row.details[key] for key in ("flags", "room_celsius") if key in row.details}
-            if more.keys() - reading.details.keys():
-                READINGS.change(care.db, reading.id, details=more | reading.details)
-            return True
-    return False
+    first = bisect_left(alike, start, key=attrgetter("at"))
+    for index in range(first, min(first + MOST_TRIED, len(alike))):
+        if (reading := alike[index]).at > end:
+            break
+        if _pulses_agree(row.values, reading.values) and fits(patient, row, reading):
+            return alike.pop(index)
+    return None
 
 
 def _same_minute(row: Row) -> tuple[float, float]:

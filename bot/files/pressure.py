@@ -1,21 +1,22 @@
 """A blood-pressure monitor's file: which rows are hers and new, and what follows from them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, time
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from bot import readings, rules
 from bot.alerts import raising
 from bot.care import Care
 from bot.files.file import File, Keep, MustAsk
-from bot.files.overlap import KIND, Row, new_rows
+from bot.files.overlap import KIND, Gain, Row, sifted
 from bot.measures import Values
 from bot.places import country_of_phone, country_of_zone
 from bot.store import alerts, files
 from bot.store.files import FILES
 from bot.store.people import Person
+from bot.store.readings import READINGS
 from bot.times import instant, local, start_of_day
 from bot.wording import Words, listed, moment, say
 from devices.pressure import DateOrderOpen, LeftOut, MonitorFile, Reading, read_monitor_file
@@ -43,7 +44,9 @@ def read(care: Care, file: File) -> Keep:
         choices_of_user = [(user, _user(file.patient, found, user)) for user in found.users]
         raise MustAsk("user", say("files.which-user", name=file.patient.name), choices_of_user)
     hers = found.readings_of(file.answers["user"]) if len(found.users) > 1 else found.readings
-    return partial(_keep, file=file, rows=_rows(care, file, hers), left_out=found.left_out)
+    rows, seen = _rows(care, file, hers), files.last_reading_id(care.db)
+    new, gains = sifted(care, file.patient, rows)
+    return Sifted(file, rows, found.left_out, seen, new, files.encoded(new), gains).keep
 
 
 def _parsed(care: Care, file: File, day_first: bool | None) -> MonitorFile:
@@ -106,20 +109,39 @@ def _is_fresh(care: Care, patient: Person, at: float, details: Mapping[str, Any]
     )
 
 
-def _keep(care: Care, file: File, rows: list[Row], left_out: Mapping[LeftOut, int]) -> Words:
-    patient, new = file.patient, new_rows(care, file.patient, rows)
-    after = files.last_reading_id(care.db)
-    files.add_readings(care.db, patient.id, KIND, care.now, new)
-    to = files.last_reading_id(care.db)
-    FILES.change(care.db, file.id, added={"after": after, "to": to, "count": len(new), "last": rows[-1].at})
-    _tell_of_older(care, file, new)
-    # Once all the files of the message are stored, since a rule looks at the readings around.
-    care.afterwards(_judge, patient.id, after, to)
-    known = len(rows) - len(new)
+@dataclass(frozen=True)
+class Sifted:
+    """Against the readings up to the id `seen`. Only later ones are left for the transaction."""
+
+    file: File
+    rows: list[Row]
+    left_out: Mapping[LeftOut, int]
+    seen: int
+    new: list[Row]
+    encoded: list[tuple[float, str, str, str]]
+    gains: list[Gain]
+
+    def keep(self, care: Care) -> Words:
+        patient, after = self.file.patient, files.last_reading_id(care.db)
+        new, gains = sifted(care, patient, self.new, self.seen)
+        for id, details in self.gains + gains:
+            READINGS.change(care.db, id, details=details)
+        encoded = self.encoded if len(new) == len(self.new) else files.encoded(new)
+        files.add_readings(care.db, patient.id, KIND, care.now, encoded)
+        to = files.last_reading_id(care.db)
+        added = {"after": after, "to": to, "count": len(new), "last": self.rows[-1].at}
+        FILES.change(care.db, self.file.id, added=added)
+        _tell_of_older(care, self.file, new)
+        # Once all the files of the message are stored, since a rule looks at the readings around.
+        care.afterwards(_judge, patient.id, after, to)
+        return [_counts(len(new), len(self.rows) - len(new)), left_out_in_words(self.left_out)]
+
+
+def _counts(new: int, known: int) -> Words:
     if not new:
-        return [say("files.nothing-new", count=known), left_out_in_words(left_out)]
-    saved = say("files.saved-one" if len(new) == 1 else "files.saved", count=len(new))
-    return [saved, say("files.known", count=known) if known else "", left_out_in_words(left_out)]
+        return say("files.nothing-new", count=known)
+    saved = say("files.saved-one" if new == 1 else "files.saved", count=new)
+    return [saved, say("files.known", count=known) if known else ""]
 
 
 def left_out_in_words(left_out: Mapping[LeftOut, int]) -> Words:

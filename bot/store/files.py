@@ -76,20 +76,31 @@ def last_reading_id(db: Connection) -> int:
     return db.value("SELECT max(id) FROM readings") or 0
 
 
+def encoded(rows: Iterable[tuple[float, Any, str, Any]]) -> list[tuple[float, str, str, str]]:
+    """Rows are (at, values, severity, details). For a long file this is best done outside the transaction."""
+    seen: dict[str, str] = {}
+
+    def as_json(value: Any) -> str:
+        return seen.get(key := repr(value)) or seen.setdefault(key, to_json(value))
+
+    return [(at, as_json(values), severity, as_json(details)) for at, values, severity, details in rows]
+
+
 def add_readings(
-    db: Connection, patient: str, kind: str, now: float, rows: Iterable[tuple[float, Any, str, Any]]
+    db: Connection, patient: str, kind: str, now: float, rows: list[tuple[float, str, str, str]]
 ) -> None:
-    """Rows are (at, values, severity, details)."""
     sql = (
         'INSERT INTO readings (patient, kind, received_at, source, at, "values", severity, details)'
         " VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
     )
-    db.run_many(sql, ((patient, kind, now, SOURCE, at, to_json(v), s, to_json(d)) for at, v, s, d in rows))
+    db.run_many(sql, ((patient, kind, now, SOURCE, *row) for row in rows))
 
 
-def readings_or_withdrawn(db: Connection, patient: str, kind: str, start: float, end: float) -> list[Reading]:
-    rest = "WHERE patient = ? AND kind = ? AND at >= ? AND at <= ? ORDER BY at, id"
-    return READINGS.select(db, rest, patient, kind, start, end)
+def readings_or_withdrawn(
+    db: Connection, patient: str, kind: str, start: float, end: float, after: int
+) -> list[Reading]:
+    rest = "WHERE patient = ? AND kind = ? AND at >= ? AND at <= ? AND id > ? ORDER BY at, id"
+    return READINGS.select(db, rest, patient, kind, start, end, after)
 
 
 _ADDED = "WHERE id > ? AND id <= ? AND withdrawn_at IS NULL"

@@ -11,7 +11,7 @@ from bot.summaries import pressure
 from bot.summaries.due import summary_is_due
 from bot.summaries.sending import Report, chart_for, send_report, send_to_clinic
 from bot.times import DAY
-from bot.wording import Words, say
+from bot.wording import Words, quoted, say
 
 LOOKED_BACK = 366
 
@@ -34,7 +34,9 @@ def send(
         outbox.send(care, sender, lead, about=patient.id)
     if not is_news:
         return []
-    told = send_to_clinic(care, report, say("summaries.clinic.file", name=patient.name))
+    text = care.incoming.text if care.incoming else ""
+    note = say("summaries.clinic.note", words=quoted(text)) if text else ""
+    told = send_to_clinic(care, report, [say("summaries.clinic.file", name=patient.name), note])
     if sender.id != patient.id:
         send_report(care, report, patient, [say("summaries.sent-by", name=sender.name)], outbox.NOTICE)
         told.append(patient.id)

@@ -2,6 +2,7 @@
 
 MOST_BYTES = 36_000_000
 """A file of 25 MB, as mail encodes it."""
+MOST_LINES = 600_000
 START_BYTES = 200_000
 MOST_PARTS = 200
 MOST_DASHED_LINES = 20_000

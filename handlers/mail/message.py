@@ -16,9 +16,13 @@ _PREFIX = re.compile(
 )
 _NO_SUBJECT = re.compile(r"(?i)\W{0,2}(no subject|件名なし|無題)\W{0,2}")
 _KEY = re.compile(r"[#＃*＊]|\d{1,3}")
-_SENT_FROM = re.compile(r"(?i)(sent (from|with|via|using) |get outlook for ).{0,80}|.{0,30}から(の)?送信")
+_SENT_FROM = re.compile(
+    r"(?i)(sent (from|with|via|using) |get outlook for |von meinem |envoyé de |enviado desde ).{0,80}"
+    r"|.{0,30}から(の)?送信"
+)
 _DATED_ROW = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\D.{0,40}?\d{2,3}\D{1,9}\d{2,3}")
 _SENTENCE = re.compile(r"(?i:^p\.?s\b)|^追伸|( [a-z']+,?){3}|(です|ます|した|ない|ません)(。|$)")
+_INSTRUCTS = re.compile(r"(?i)\b(send|reply|text|press) (sos\b|#)|\bif you need\b")
 FEWEST_PASTED_ROWS = 2
 
 
@@ -46,7 +50,7 @@ def own_subject(subject: str, is_reply: bool, ours: Sequence[str], has_body: boo
             return ""
         if len(known) > 8 and known in bare:
             return " ".join(bare.replace(known, " ").split())
-    if any(re.match(rf"{re.escape(text)}($|[:：])", bare) for text in usual):
+    if _INSTRUCTS.search(bare) or any(re.match(rf"{re.escape(text)}($|[:：])", bare) for text in usual):
         return ""
     # Of a thread that we do not know: hers only if it is all that she wrote, or too grave to pass over.
     return bare if not has_body or danger_in(bare) != "none" else ""

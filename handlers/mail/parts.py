@@ -28,7 +28,12 @@ class Contents:
 
 def parsed(raw: bytes, contents: Contents) -> Message:
     """With the library's old, tolerant rules: its new ones refuse real carrier addresses."""
-    if len(raw) > limits.MOST_BYTES or raw.count(b"\n--") > limits.MOST_DASHED_LINES:
+    lines = max(raw.count(b"\n"), raw.count(b"\r"))
+    if (
+        len(raw) > limits.MOST_BYTES
+        or lines > limits.MOST_LINES
+        or raw.count(b"\n--") > limits.MOST_DASHED_LINES
+    ):
         raw, contents.is_cut = raw[: limits.START_BYTES], True
     # The library tries each line against the boundary of every part that it lies in.
     nested = list(re.finditer(rb"(?i)\ncontent-type:\s{0,9}(multipart|message)/", raw))

@@ -10,6 +10,7 @@ from handlers.mail.limits import MOST_TEXT_CHARACTERS
 
 OURS = "\x01"
 """Stands on a line of its own where words of ours were."""
+MOST_ATTRIBUTIONS = 100
 SHORTEST_LINE_OF_OURS = 24
 """She may type a shorter one herself, such as "6 Help now"."""
 
@@ -86,9 +87,8 @@ def _without_ours(body: str, ours: Sequence[str]) -> str:
 def _without_attributions(lines: list[str]) -> list[str]:
     """Such as "On Monday, the clinic wrote:", which may be wrapped over three lines."""
     lines = list(lines)
-    for end, line in enumerate(lines):
-        if not line.endswith((":", "：", "---")) or len(line) > 400 or _MARK.match(line):
-            continue
+    ends = [i for i, line in enumerate(lines) if line.endswith((":", "：", "---")) and len(line) <= 400]
+    for end in [end for end in ends if not _MARK.match(lines[end])][:MOST_ATTRIBUTIONS]:
         start = _start_of_attribution(lines, end)
         whole = " ".join(lines[start : end + 1])
         if _WROTE.search(whole) and not re.search(r"(?i)\b(i|you) wrote", whole):

@@ -54,9 +54,12 @@ def test_a_week_is_saved_and_answered_once_with_its_chart(post):
     assert files.original(post.clinic.database.connection(), kept(post)[0].id) == WEEK
 
 
-def test_news_beside_a_file_reaches_the_clinic(post):
-    post.enrol().send(HANA, "File attached. My daughter has moved away.", files={"bp.csv": WEEK})
-    assert any("My daughter has moved away" in text for text in post.texts(HILL))
+@pytest.mark.parametrize(
+    "note", ["File attached. {}.", "{} and here are my readings", "Readings attached, {}"]
+)
+def test_news_beside_a_file_reaches_the_clinic(post, note):
+    post.enrol().send(HANA, note.format("My daughter has moved away"), files={"bp.csv": WEEK})
+    assert any('wrote: "My daughter has moved away' in text for text in post.texts(HILL))
     assert len(stored(post)) == 28
 
 

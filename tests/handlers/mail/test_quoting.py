@@ -127,6 +127,7 @@ def test_signatures(text, kept):
         ("Re:転びました", True, "転びました"),
         ("Re: 緊急：はなさん", False, ""),
         ("Re: 135 80", False, "135 80"),
+        ("Re: If you feel unwell, send SOS", True, ""),
         ("Re: lunch", True, ""),
         ("(no subject)", True, ""),
     ],
