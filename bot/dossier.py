@@ -9,6 +9,7 @@ from itertools import chain
 from typing import IO, Any
 
 from bot.care import Care
+from bot.devices.registering import shown
 from bot.store import dossier as store
 from bot.store import overview, people
 from bot.store.dossier import Row
@@ -48,6 +49,8 @@ def export(care: Care, patient: Person, file: IO[bytes]) -> None:
 
 def _line(row: Row, patient: Person) -> bytes:
     plain = {column: _plain(column, value) for column, value in row.items() if column not in KEYS}
+    if "at_home" in plain:  # A device's address may hold a password.
+        plain["address"] = shown(row["address"])
     if "reason" in plain:
         plain["reason"] = render(json.loads(row["reason"]), patient.language, patient.zone)
     return json.dumps(plain, ensure_ascii=False).encode() + b"\n"
