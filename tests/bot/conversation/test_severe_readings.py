@@ -160,7 +160,8 @@ def test_her_own_limits_replace_the_plans(clinic):
 def test_weeks_of_merely_high_readings_are_one_notice(hana):
     for day in range(21):
         for wall in ("08:00", "20:00"):
-            hana.play(f"+{day} {wall} Hana > 152 94\nHana < Saved")
+            hana.play(f"+{day} {wall} ...\nHana > 152 94\nHana < Saved")
+    assert (len(hana.sent_to("Ken")), sum("mean is high" in text for text in hana.sent_to("Hill"))) == (1, 1)
     assert [(alert.level, alert.problem) for alert in hana.alerts()] == [("notice", "mean:blood-pressure")]
 
 
@@ -182,7 +183,7 @@ def test_a_jump_in_weight_is_confirmed_first(hana, answer, stored):
         Hana < 86 kg...Is it right? 1 yes, 2 no
         Hana > {answer}
         ...
-        +1 12:00
+        +1 08:29
     """)
     assert [values["kg"] for _, _, values in hana.readings()] == stored
 

@@ -150,6 +150,7 @@ def test_nothing_is_sent_after_stop_and_start_is_no_answer(hana, word, back):
               Hana > {word}
               Hill < Hana...opted out
               Hana > 135 80
+        +1 08:30 Hill < digest...opted out
         +1 09:05 Hana > {back}
               Hana < Messages from your clinic are on
         +2 09:00 Hana < tablets?
