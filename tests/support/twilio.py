@@ -42,7 +42,7 @@ class StandIn:
 
     def __init__(self, clock=time.time):
         self.clock = clock
-        self.messages, self.calls = [], []
+        self.messages, self.calls, self.numbers = [], [], []
         self.before = self.after = lambda method, resource, form: None
         self.http = ThreadingHTTPServer(("127.0.0.1", 0), type("Handler", (_Handler,), {"twilio": self}))
         self.url = f"http://127.0.0.1:{self.http.server_port}"
@@ -103,6 +103,9 @@ class _Handler(BaseHTTPRequestHandler):
                 != "Basic " + base64.b64encode(f"{SID}:{TOKEN}".encode()).decode()
             ):
                 raise Refuse(401, 20003)
+            if resource == "IncomingPhoneNumbers":
+                self._answer(200, {"incoming_phone_numbers": self.twilio.numbers})
+                return
             if resource not in ("Messages", "Calls"):
                 raise Refuse(404, 20404)
             self.twilio.before(self.command, resource, form)

@@ -1,0 +1,1 @@
+"""The fault run: a real `serve` is texted and mailed while it is killed and all that it relies on fails."""
