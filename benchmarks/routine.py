@@ -40,10 +40,12 @@ def between(signs, start, end):
 
 
 def first_question(usual, signs, start, end, zone):
-    for tick in range(int((end - start) / TICK)):
-        now = start + (tick + 1) * TICK
-        if judge(usual, between(signs, now - RECENT, now), now, zone).ask:
+    now = start + TICK
+    while now <= end:
+        verdict = judge(usual, between(signs, now - RECENT, now), now, zone)
+        if verdict.ask:
             return now
+        now = verdict.next_look(now)
     return None
 
 
@@ -74,7 +76,7 @@ def trial(home, days):
 
 
 if __name__ == "__main__":
-    print("Simulated: 3 made-up people of each kind, 120 days each, judged every 5 minutes")
+    print("Simulated: 3 made-up people of each kind, 120 days each, judged when the server would judge")
     for kind, person in PEOPLE.items():
         trials = [
             trial(replace(person, seed=seed, zone=ZoneInfo("Europe/London")), 120) for seed in (201, 202, 203)

@@ -1,7 +1,7 @@
 """Whether the last hours give reason to ask her if she is all right."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal
 
@@ -10,7 +10,7 @@ from analysis.routine.usual import Usual
 
 RECENT = timedelta(hours=48)
 JUDGE_EVERY = timedelta(minutes=5)
-"""Any less often, and a collapse could go unnoticed for over 4 hours."""
+_AT_EASE = timedelta(minutes=30)
 _EARLY_NIGHT_MINUTES = 120
 
 
@@ -20,10 +20,15 @@ class Verdict:
     since: datetime | None = None
     """Her last sign. It stays the same through one spell, so that she is asked only once."""
     silent: tuple[str, ...] = ()
+    fine_until: datetime | None = field(default=None, compare=False)
 
     @property
     def ask(self) -> bool:
         return self.state in ("late-up", "still")
+
+    def next_look(self, now: datetime) -> datetime:
+        """Judging at the very instant lets her be still for longer, and yet be asked within 4 hours."""
+        return now + JUDGE_EVERY if self.ask else min(self.fine_until or now + _AT_EASE, now + _AT_EASE)
 
 
 def judge(usual: Usual | None, signs: Iterable[Sign], now: datetime, zone: tzinfo) -> Verdict:
@@ -39,15 +44,15 @@ def judge(usual: Usual | None, signs: Iterable[Sign], now: datetime, zone: tzinf
     last = seen[-1]
     # What she did while a sensor was down is unknown, so that time does not count as stillness.
     since = max([last.at, *(working[sensor] for sensor in usual.sensors)])
-    if now - since < timedelta(minutes=usual.still_minutes):
-        return Verdict("fine", last.at)
+    if now < (long_enough := since + timedelta(minutes=usual.still_minutes)):
+        return Verdict("fine", last.at, fine_until=long_enough)
     bed_known = usual.bed in working and any(
         (move.sensor == usual.bed or move.out) and move.at >= working[usual.bed] for move in seen
     )
     up_by = _up_by(usual, seen, since, last.in_bed if bed_known else None, zone)
     if up_by is None:
         return Verdict("still", last.at)
-    return Verdict("late-up" if now >= up_by else "fine", last.at)
+    return Verdict("late-up", last.at) if now >= up_by else Verdict("fine", last.at, fine_until=up_by)
 
 
 def _up_by(

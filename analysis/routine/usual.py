@@ -14,7 +14,7 @@ from analysis.routine.signs import Move, Sign, day_and_minute, first_kept_up, mo
 LEARN_FROM = timedelta(days=42)
 DAYS_TO_LEARN = 10
 # The least is longer than a sensor's silence, so a dead sensor is known as such before she seems still.
-_LEAST_STILL, _MOST_STILL = 150, 234
+_LEAST_STILL, _MOST_STILL = 150, 239
 _MAIN_SHARE = 0.05
 
 

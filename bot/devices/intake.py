@@ -35,7 +35,10 @@ def take_in(bot: Bot, device: Device, events: Sequence[Event], cursor: str | Non
     """Raises `Unavailable` if it must be sent again. `cursor` is kept once everything else is."""
     if presses := [event for event in events if isinstance(event, Panic)]:
         with bot.care() as care:
-            _presses(care, device, presses)
+            registered = DEVICES.find(care.db, device.id)
+            new = [press for press in presses if not registered or devices.is_new(care.db, device, press.key)]
+            if new:
+                pressed(care, care.person(device.patient), new[0])
     *earlier, last = _lots(bot.look(), device, events)
     for parts in earlier:
         with bot.care() as care:
@@ -46,14 +49,9 @@ def take_in(bot: Bot, device: Device, events: Sequence[Event], cursor: str | Non
             DEVICES.change(care.db, device.id, cursor=cursor)
 
 
-def _presses(care: Care, device: Device, presses: list[Panic]) -> None:
+def pressed(care: Care, patient: Person, press: Panic) -> None:
     """However late it comes, whatever its date, and even if she has been discharged."""
-    registered = DEVICES.find(care.db, device.id)
-    new = [press for press in presses if not registered or devices.is_new(care.db, device, press.key)]
-    if not new:
-        return
-    patient, at = care.person(device.patient), new[0].at.timestamp()
-    reason = say("devices.pressed")
+    at, reason = press.at.timestamp(), say("devices.pressed")
     if care.now - 30 * DAY < at < care.now - LATE_PRESS:
         reason = say("devices.pressed-earlier", at=moment(at))
     told = say("alerts.emergency", name=patient.name, at=moment(care.now), reason=reason)

@@ -21,7 +21,7 @@ from bot.times import DAY, HOUR, MINUTE
 from bot.wording import listed, moment, say
 
 EVERY = JUDGE_EVERY.total_seconds()
-AT_EASE = 30 * MINUTE
+WHILE_LEARNING = 30 * MINUTE
 TIME_TO_ANSWER = 20 * MINUTE
 
 
@@ -36,7 +36,7 @@ def JUDGE(care: Care, due: Due) -> None:
     patient, known = PEOPLE.find(care.db, due.subject), routine.of(care.db, due.subject)
     if not patient or not known or patient.status == "discharged" or not devices.of(care.db, patient.id):
         return
-    JUDGE.set(care, patient.id, care.now + AT_EASE)
+    JUDGE.set(care, patient.id, care.now + WHILE_LEARNING)
     if patient.status != "active":
         return
     if care.now - known.learned_at >= DAY:
@@ -46,11 +46,7 @@ def JUDGE(care: Care, due: Due) -> None:
     _check_rooms(care, patient, signs)
     if usual is None:
         return
-    # Nothing can be wrong until she has been still for long enough.
-    soonest = (
-        verdict.since.timestamp() + usual.still_minutes * MINUTE if verdict.since else care.now + AT_EASE
-    )
-    JUDGE.set(care, patient.id, care.now + min(max(soonest - care.now, EVERY), AT_EASE))
+    JUDGE.set(care, patient.id, verdict.next_look(days.as_time(care.now)).timestamp())
     if not is_cut_off(care, patient, usual.sensors):
         silent = say("routine.sensors-silent", sensors=listed(list(verdict.silent), "comma"))
         while_it_lasts(care, patient, "sensors-silent", silent if verdict.silent else "")

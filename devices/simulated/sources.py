@@ -52,7 +52,7 @@ def eventful_weighings(home: Home, start: datetime, end: datetime) -> list[Weigh
 
     def matters(n: int) -> bool:
         lately = [grams for some in weights[max(0, n - 2) : n + 1] for grams in some]
-        return log[n].at.minute % 10 == 0 or max(lately) - min(lately) > 2
+        return end - start < 5 * minute or log[n].at.minute % 10 == 0 or max(lately) - min(lately) > 2
 
     return [event for n, event in enumerate(log) if event.at + minute > start and matters(n)]
 

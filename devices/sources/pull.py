@@ -49,8 +49,8 @@ class Pull:
         self._note("")
         if pulled.events or pulled.cursor != self._cursor:
             self._keep(pulled)
-        moved, self._cursor = pulled.cursor != self._cursor, pulled.cursor
-        if not moved:  # A gateway that does not hold the request must not be asked without pause.
+        has_news, self._cursor = pulled.events and pulled.cursor != self._cursor, pulled.cursor
+        if not has_news:  # A gateway that does not hold the request must not be asked without pause.
             self._ended.wait(began + (_WAIT_DURING_ECG if self._ecg else WAIT) - time.monotonic())
 
     def _note(self, trouble: str) -> None:

@@ -1,3 +1,4 @@
+import logging
 import signal
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +10,6 @@ from bot.store.connection import Unavailable
 from handlers.gateway.backlog import Backlog, WrongFile
 from handlers.gateway.line import Line
 from handlers.gateway.running import Gateway
-from handlers.server import set_up_logging
 from handlers.settings import BadSetting, Settings, is_loopback
 
 
@@ -23,7 +23,9 @@ from handlers.settings import BadSetting, Settings, is_loopback
 )
 def command(queue: Path) -> None:
     """In a patient's home: read her devices, and upload what they send."""
-    set_up_logging()
+    logging.basicConfig(level=logging.ERROR, format="%(asctime)s %(levelname)s %(message)s")
+    for ours in ("handlers", "devices"):
+        logging.getLogger(ours).setLevel(logging.INFO)
     line = _line(Settings.load())
     try:
         gateway = Gateway(line, Backlog(queue))

@@ -1,5 +1,6 @@
 """The demo patient's made-up home: sensors, a pot and a worn sensor, all read by a real gateway."""
 
+import logging
 import time
 from datetime import UTC, datetime, timedelta
 from functools import partial
@@ -31,6 +32,7 @@ WORN = "ble://00:00:00:00:00:00"
 
 def move_in(server: Server, patient: str, folder: Path) -> None:
     """The gateway starts and stops with the server."""
+    logging.getLogger("handlers.gateway").setLevel(logging.WARNING)
     home = MadeUpHome(server.bot, patient, folder)
     cast(MovableClock, server.bot.clock).after_jump = home.keep_up
     server.scheduler.add_job(home.gateway.start, misfire_grace_time=None)
@@ -45,7 +47,7 @@ class MadeUpHome:
                 registering.register(care, patient, name, address, at_home=True, ecg=address == WORN)
             token = registering.issue_token(care, patient)
         self._clock, self._caught_up = bot.clock, bot.clock()
-        home, start = Home(seed=1, zone=patient.zone, outing=0.15), self._now() - HISTORY
+        home, start = Home(seed=1, zone=patient.zone, outing=0.15, sits=0.25), self._now() - HISTORY
         self._sources: dict[str, Simulated] = {
             SENSORS: Simulated(partial(sensor_events, home), self._now, start, every=10),
             BALANCE: Simulated(partial(eventful_weighings, home), self._now, start, every=60),

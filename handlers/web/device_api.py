@@ -5,11 +5,12 @@ from typing import Any
 from flask import Blueprint, Response, abort, g, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from bot.devices.intake import take_in
+from bot.devices.intake import pressed, take_in
 from bot.devices.registering import gateway_for
 from bot.store import devices
 from bot.times import MINUTE
 from devices import wire
+from devices.events import Panic
 from handlers.web import server
 
 NOTE_EVERY = 2 * MINUTE
@@ -58,11 +59,17 @@ def upload(name: str) -> dict[str, int]:
     request.max_content_length = wire.MOST_BYTES
     bot = server().bot
     device = next((d for d in devices.of(bot.look().db, g.home) if d.name == name and d.at_home), None)
-    if device is None:
-        abort(404, "This home has no device of that name.")
     try:
         events = wire.decode(request.get_data()).events
     except ValueError as error:
         abort(400, str(error))
-    take_in(bot, device, events)
+    if device:
+        take_in(bot, device, events)
+        return {"received": len(events)}
+    # A press may have waited at the gateway while its device was renamed.
+    if presses := [event for event in events if isinstance(event, Panic)]:
+        with bot.care() as care:
+            pressed(care, care.person(g.home), presses[0])
+    if not presses or len(presses) < len(events):
+        abort(404, "This home has no device of that name.")
     return {"received": len(events)}

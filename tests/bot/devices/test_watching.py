@@ -1,5 +1,9 @@
+import io
+import zipfile
+
 import pytest
 
+from bot import dossier
 from bot.devices.registering import BadDevice
 from bot.store import routine, water
 from bot.times import DAY, HOUR
@@ -72,6 +76,12 @@ def test_what_sensors_and_pots_reported_is_forgotten_in_its_time(clinic):
     clinic.run(HOUR)
     assert [row[0] for row in routine.signs(db, "p1", 0)] == [clinic.time("07:00", -59)]
     assert [event.at for event in water.since(db, "p1", 0)] == [clinic.time("07:00", -399) + 15]
+
+
+def test_her_export_holds_no_devices_password(clinic):
+    give(clinic.enrol(), "hub", "mqtt://me:hunter2@hub/z?panic=pendant", at_home=True)
+    dossier.export(clinic.bot.look(), clinic.person("Hana"), file := io.BytesIO())
+    assert b'"mqtt://hub/z?panic=pendant"' in zipfile.ZipFile(file).read("devices.jsonl")
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,12 @@ def test_a_bad_token_is_refused(client, header):
     assert client.get("/gateway/devices", headers={"Authorization": header}).status_code == 401
 
 
+def test_a_press_counts_even_from_a_device_that_has_been_removed(clinic, client):
+    body = wire.encode([Panic(at(clinic), "pendant")])
+    assert client.post("/gateway/devices/scale/events", data=body).status_code == 200
+    assert clinic.alarms() == [("p1", "emergency", "open")]
+
+
 def test_a_new_token_ends_the_old(clinic, client):
     token_for(clinic)
     assert client.get("/gateway/devices").status_code == 401
