@@ -62,9 +62,9 @@ def _alone(path: str) -> Iterator[Connection]:
 
 
 def _copy(source: Connection, target: Database) -> int:
+    if not (version := version_of(source)):
+        raise NotOurs("there is no telecare database in it")
     with source.snapshot(), target.transaction() as db:
-        if not (version := version_of(source)):
-            raise NotOurs("there is no telecare database in it")
         _make_ready(db, version)
         total = 0
         for table, columns in _layout(version).items():

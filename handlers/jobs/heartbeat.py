@@ -7,6 +7,7 @@ import requests
 
 from handlers.server import Server
 
+SETTING = "TELECARE_HEARTBEAT_URL"
 EVERY = 30
 TIMEOUT = 10
 
@@ -14,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 def start(server: Server) -> None:
-    url = server.settings.web_address("TELECARE_HEARTBEAT_URL")
+    url = server.settings.web_address(SETTING) and server.settings.get(SETTING)
     not_before = 0.0
 
     def when_due() -> None:

@@ -1,4 +1,4 @@
-"""`telecare serve` in a process that is forked with its modules loaded, since loading them is most of a start."""
+"""`telecare serve` in a process forked with its modules loaded, since that is most of a start."""
 
 import multiprocessing
 import os
