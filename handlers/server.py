@@ -52,6 +52,7 @@ class Server:
         """Those whose provider keeps what is sent to us while we are down. See `bot.outages`."""
         self._well_until: dict[str, float] = {}
         self._have_worked: set[str] = set()
+        self._logged: dict[str, tuple[str, float]] = {}
         load_features()
         read_reply("this compiles the patterns before a call for help has to wait for that", Asked())
         blueprints = [
@@ -95,11 +96,16 @@ class Server:
         try:
             job()
         except Unavailable as error:
-            log.error("%s: the database is unavailable: %s", name, error)
+            fault = f"{name}: the database is unavailable: {error}"
         except Exception as error:
-            log.error("%s failed: %s", name, trace_of(error))
+            fault = f"{name} failed: {trace_of(error)}"
         else:
             return True
+        # Jobs are tried several times a second, and the disk may be what is short.
+        said, quiet_until = self._logged.get(name, ("", 0))
+        if fault != said or time.monotonic() > quiet_until:
+            self._logged[name] = fault, time.monotonic() + 60
+            log.error("%s", fault)
         return False
 
     def start(self) -> None:

@@ -30,7 +30,8 @@ def _serve(folder, settings, log, port):
 class Forked(Served):
     def start(self):
         forks = multiprocessing.get_context("forkserver")
-        forks.set_forkserver_preload([__name__])
+        # Each fork imports the main module again, and so all that the run imports.
+        forks.set_forkserver_preload(["tests.support.faults.run"])
         arguments = self.folder, environment(self.settings), self.log, self.port
         self.process = forks.Process(target=_serve, args=arguments)
         self.process.start()
