@@ -4,7 +4,7 @@ from click.testing import CliRunner
 from handlers.cli import main
 from tests.support.clinic import PUBLIC_URL, family, patient, usual
 from tests.support.kannel import Kannel
-from tests.support.mail import CARE, PASSWORD, Imap, Smtp, pymap
+from tests.support.mail import CARE, PASSWORD, Imap, Smtp, dovecot
 from tests.support.served import free_port
 from tests.support.wired import refusing
 
@@ -77,7 +77,7 @@ def test_someone_whom_no_channel_reaches_is_named(doctor, clinic):
 
 
 def test_mail_is_signed_in_to(doctor):
-    with pymap() as port, Smtp() as smtp:
+    with dovecot() as port, Smtp() as smtp:
         url = Imap(port).url
         mail = {"TELECARE_SMTP_URL": smtp.url, "TELECARE_MAIL_FROM": CARE}
         problems, output = doctor(**mail, TELECARE_IMAP_URL=url)

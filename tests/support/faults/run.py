@@ -15,7 +15,7 @@ from tests.support.crowd import crowd, mail, phone
 from tests.support.faults.providers import RoughImap, RoughSmtp, RoughTwilio, Weather
 from tests.support.faults.serving import Forked
 from tests.support.faults.verdict import judge
-from tests.support.mail import CARE, Imap, compose, pymap
+from tests.support.mail import CARE, Imap, compose, dovecot
 from tests.support.twilio import text_form
 
 EACH_KILL = 8
@@ -46,7 +46,7 @@ class Run:
     def _set_up(self):
         enter, size = self.stack.enter_context, self.kills * EACH_KILL
         self.twilio, self.smtp = enter(RoughTwilio(self.weather)), enter(RoughSmtp(self.weather))
-        self.imap = Imap(enter(pymap()))
+        self.imap = Imap(enter(dovecot()))
         proxy = enter(RoughImap(self.weather, self.imap.port))
         address = self.postgres.url if self.postgres else str(self.folder / "care.db")
         self.by_mail = range(0, size, 3)
