@@ -13,6 +13,7 @@ from bot.store import dossier as store
 from bot.store.dossier import Row, Shape
 from bot.store.people import Person
 from bot.store.table import to_json
+from bot.wording import FALLBACK, catalogue
 
 ERASED = "[...]"
 _JSON = ("reason", "data", "speech", "extra", "undo")
@@ -66,11 +67,7 @@ def _near(care: Care, patient: Person) -> list[str]:
 def _strike_out(
     care: Care, tables: list[Shape], patient: Person, addresses: list[str], others: list[str]
 ) -> None:
-    # Japanese has no spaces, so only Latin letters and digits make a name part of a longer word.
-    mention = re.compile(
-        "|".join(rf"(?<![a-z0-9]){re.escape(piece)}(?![a-z0-9])" for piece in [*addresses, patient.name]),
-        re.I,
-    )
+    mention = _mention(patient.name, addresses)
     pieces = [*addresses, patient.name, to_json(patient.name)[1:-1], to_json(patient.id)]
     for shape in tables:
         for row in store.mentioning(care.db, shape, others, list(dict.fromkeys(pieces))):
@@ -81,6 +78,14 @@ def _strike_out(
                 store.delete_message(care.db, row["id"])
             elif changes:
                 store.rewrite(care.db, shape, row, changes)
+
+
+def _mention(name: str, addresses: list[str]) -> re.Pattern[str]:
+    """People write a name in small letters too, unless it is a word like "may", which is then nobody's."""
+    is_word = name.lower() in " ".join(catalogue(FALLBACK).values()).split()
+    pieces = [*(f"(?i:{re.escape(a)})" for a in addresses), f"(?{'' if is_word else 'i'}:{re.escape(name)})"]
+    # Japanese has no spaces, so only Latin letters and digits make a name part of a longer word.
+    return re.compile(rf"(?<![A-Za-z0-9])({'|'.join(pieces)})(?![A-Za-z0-9])")
 
 
 def _is_spent(message: Row) -> bool:

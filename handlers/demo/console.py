@@ -32,3 +32,8 @@ def _let_in() -> Response | None:
         )
     admit(visitor, LASTS)
     return redirect(way_back(request.args["next"]), 303)
+
+
+@blueprint.app_context_processor
+def _for_templates() -> dict[str, bool]:
+    return {"made_up": True}

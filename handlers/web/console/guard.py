@@ -1,8 +1,10 @@
 """What holds for every route of the console. A route is closed unless it says otherwise."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import abort, g, redirect, render_template, request, session, url_for
 from flask.blueprints import BlueprintSetupState
@@ -32,15 +34,28 @@ HEADERS = {
 @blueprint.record_once
 def _set_up_cookies(state: BlueprintSetupState) -> None:
     bot = state.app.extensions["telecare"].bot
+    prefix = urlsplit(bot.site.public_url).path
+    state.app.wsgi_app = _under(prefix, state.app.wsgi_app)  # type: ignore[attr-defined]
     state.app.config.update(
         SECRET_KEY=staff.cookie_secret(bot),
         SESSION_COOKIE_NAME="telecare-console",
-        SESSION_COOKIE_PATH=blueprint.url_prefix,
+        SESSION_COOKIE_PATH=f"{prefix}{blueprint.url_prefix}",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=urlsplit(bot.site.public_url).scheme == "https",
         # A form stays good for as long as its session.
         WTF_CSRF_TIME_LIMIT=None,
     )
+
+
+def _under(prefix: str, app: WSGIApplication) -> WSGIApplication:
+    """The public URL may have a path, which the proxy takes off and the console's addresses must put back."""
+
+    def prefixed(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        if environ.get("PATH_INFO", "").startswith(str(blueprint.url_prefix)):
+            environ["SCRIPT_NAME"] = prefix
+        return app(environ, start)
+
+    return prefixed if prefix else app
 
 
 def _is_reading() -> bool:
@@ -55,7 +70,7 @@ def _is_refresh() -> bool:
 def _admit() -> Response | None:
     g.member = staff.in_session(look(), session.get("token", ""))
     if g.member is None and request.endpoint not in OPEN:
-        wanted = request.full_path.rstrip("?") if _is_reading() else None
+        wanted = request.script_root + request.full_path.rstrip("?") if _is_reading() else None
         return redirect(url_for(".sign_in", next=wanted), 303)
     if request.endpoint in ADMINS_ONLY and not me().is_admin:
         abort(403)

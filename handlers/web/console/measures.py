@@ -65,8 +65,9 @@ def _trend(care: Care, patient: Person, kind: str, days: int) -> Trend | None:
         summary = say("console.readings.answers", yes=said.count(True), no=said.count(False), days=days)
     elif found:
         mean = readings.shown(patient, kind, mean_of(kind, found))
-        outside = sum(bool(reading.severity) for reading in found)
-        summary = say("console.readings.mean", mean=mean, count=len(found), outside=outside)
+        summary = say("console.readings.mean", mean=mean, count=len(found))
+        if outside := sum(bool(reading.severity) for reading in found):
+            summary = say("console.readings.flagged", summary=summary, count=outside)
     shown = readings.shown(patient, kind, last.values if kind == "pulse" else last.values | {"pulse": None})
     return Trend(kind, readings.name_of_kind(care, kind), last, shown, len(found), summary, answers)
 

@@ -41,8 +41,7 @@ log = logging.getLogger(__name__)
 @blueprint.get("/patients/<patient>")
 def patient_page(patient: Person) -> str:
     care = look()
-    # A refresh takes only the alerts and the conversation.
-    sections = [] if "X-Refresh" in request.headers else sorted(SECTIONS, key=lambda entry: entry[0])
+    sections = sorted(SECTIONS, key=lambda entry: entry[0])
     return render_template(
         "console/patient.html",
         patient=patient,

@@ -95,6 +95,11 @@ def ago(at: float) -> str:
     return format_timedelta(timedelta(seconds=-seconds), threshold=1.5, add_direction=True, locale=language())
 
 
+def unlinked(text: str) -> str:
+    """Her own link would let its reader answer in her name, and leave nothing in the audit log."""
+    return re.sub(r"(://\S+?/p/)[A-Za-z0-9]+", r"\1...", text)
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -109,6 +114,7 @@ FOR_TEMPLATES = {
     "label": label,
     "plan_name": plan_name,
     "phone": phone,
+    "unlinked": unlinked,
     "ago": ago,
     "capital": capital,
 }

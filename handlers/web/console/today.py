@@ -42,6 +42,8 @@ class Case:
 
     patient: Person | None
     name: Words
+    family: list[Person]
+    """Whom else to ring, where it is an emergency or urgent."""
     alerts: list[Alert] = field(default_factory=list)
 
 
@@ -52,7 +54,10 @@ def cases_of(care: Care, found: list[Alert]) -> list[Case]:
         patient, key = patients.get(alert.patient or ""), alert.patient or alert.id
         if key not in cases:
             is_named = patient or "address" in alert.data
-            cases[key] = Case(patient, name_of(care, alert) if is_named else say("console.today.the-clinic"))
+            name = name_of(care, alert) if is_named else say("console.today.the-clinic")
+            carers = overview.carers_of(care.db, patient.id) if patient and alert.level != "notice" else []
+            family = [one for one in carers if one.role != "clinic" and one.status == "active"]
+            cases[key] = Case(patient, name, family)
         cases[key].alerts.append(alert)
     return list(cases.values())
 
