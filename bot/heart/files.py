@@ -31,7 +31,9 @@ def study(file: File) -> tuple[Ready, Findings]:
     recording = read_ecg(file.data, file.name)
     found, started = analyse(recording.mv, recording.rate), _started(file, recording)
     at = file.sent_at - len(recording.mv) / recording.rate if started is None else started
-    source = f"file:{hashlib.sha256(recording.mv.tobytes()).hexdigest()[:32]}"
+    source = (
+        f"file:{hashlib.sha256(recording.mv.tobytes() + str(recording.started).encode()).hexdigest()[:32]}"
+    )
     return recordings.prepare(source, at, started is not None, recording.mv, recording.rate, found), found
 
 
@@ -58,7 +60,7 @@ def _keep(care: Care, patient: Person, ready: Ready, found: Findings) -> Words:
     ecg = take_in(care, patient, ready, found)
     link = links.link(care, patient, patient, "heart", ecg.id)
     return [
-        say("heart.got-dated", at=moment(ecg.at)) if ecg.dated else say("heart.got"),
+        say("heart.got-dated", at=moment(ecg.at, "dated-moment")) if ecg.dated else say("heart.got"),
         rate_in_words(care, patient, ecg),
         say("heart.see", link=link) if link else "",
     ]

@@ -41,7 +41,7 @@ def dangers(care: Care, patient: Person, source: str, start: float, found: Findi
 
 def whole_recording(care: Care, patient: Person, ecg: Ecg, found: Findings) -> None:
     """Rhythm is judged once, on all of it, since judging every second would multiply the false alarms."""
-    at = moment(ecg.at)
+    at = moment(ecg.at, "dated-moment")
     if found.rhythm == "irregular":
         reason = say("heart.irregular", at=at, rate=found.heart_rate or 0)
         raising.notice(care, patient, "irregular-rhythm", reason, again_after=7 * DAY)
@@ -55,7 +55,9 @@ def whole_recording(care: Care, patient: Person, ecg: Ecg, found: Findings) -> N
 def _spell(care: Care, patient: Person, start: float, spell: Spell) -> None:
     at = start + spell.start + spell.seconds
     if _pulse(care, patient, spell.heart_rate, at) and at < care.now - rules.FRESH:
-        reason = say("heart.spell", rate=spell.heart_rate, seconds=round(spell.seconds), at=moment(at))
+        reason = say(
+            "heart.spell", rate=spell.heart_rate, seconds=round(spell.seconds), at=moment(at, "dated-moment")
+        )
         _tell_clinic(care, patient, reason)
 
 
@@ -63,9 +65,11 @@ def _pulse(care: Care, patient: Person, rate: int, at: float) -> bool:
     """A sensor measures all the time, so an episode is two readings at most. True if this one is severe."""
     at, values = min(at, care.now), {"pulse": rate}
     severity = readings.severity_of(care, patient, "pulse", values)
+    # A backlog is analysed newest first, so the episode may be known already from later signal.
+    until = at + (rules.ONE_EPISODE if severity == "severe" else SECOND_READING_AFTER)
     alike = [
         other
-        for other in between(care.db, patient.id, "pulse", at - rules.ONE_EPISODE, at + SECOND_READING_AFTER)
+        for other in between(care.db, patient.id, "pulse", at - rules.ONE_EPISODE, until)
         if (other.source, other.severity) == (SOURCE, severity)
         and (not severity or (other.values["pulse"] > USUAL_PULSE) == (rate > USUAL_PULSE))
     ]
@@ -81,7 +85,7 @@ def _is_known(care: Care, patient: Person, at: float) -> bool:
 
 def _pause(care: Care, patient: Person, id: int, at: float, seconds: float) -> None:
     """It can be a loose lead, so she is asked before anyone is woken."""
-    reason = say("heart.pause", seconds=round(seconds, 1), at=moment(at))
+    reason = say("heart.pause", seconds=round(seconds, 1), at=moment(at, "dated-moment"))
     if at < care.now - rules.FRESH:
         raising.notice(care, patient, "earlier-heart-pause", reason)
         _tell_clinic(care, patient, reason)

@@ -81,7 +81,10 @@ def on_request(care: Care, patient: Person) -> Words:
         return [started, say("heart.watch", link=link) if link else ""]
     for ecg in stored.newest(care.db, patient.id):
         link = links.link(care, patient, patient, "heart", ecg.id)
-        return [say("heart.last", at=moment(ecg.at)), say("heart.see", link=link) if link else ""]
+        return [
+            say("heart.last", at=moment(ecg.at, "dated-moment")),
+            say("heart.see", link=link) if link else "",
+        ]
     return say("menu.no-trace")
 
 

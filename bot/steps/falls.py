@@ -4,7 +4,7 @@ from analysis.motion.minutes import Minute
 from analysis.motion.summary import falls_in, with_next_walks
 from bot import safety
 from bot.alerts import raising
-from bot.alerts.telling import tell_alerted, tell_clinic
+from bot.alerts.telling import tell_alerted, tell_someone
 from bot.care import Care
 from bot.rules import FRESH
 from bot.steps.minutes import UNDATED, timeline_of, timelines
@@ -23,19 +23,20 @@ LONG_LIE = 3 * DAY
 def follow_up(care: Care, patient: Person, source: str, minutes: list[Minute]) -> None:
     """The latest fall comes first. It is the one that she may be lying from."""
     _note_walks(care, patient, source, minutes)
-    for fall in reversed(falls_in(minutes)):
-        near = incidents.between(care.db, patient.id, PROBLEM, fall.at - SAME_FALL, fall.at + SAME_FALL)
-        if not any(timeline_of(known.source) == timeline_of(source) for known in near):
-            walked_at = fall.walked_again or _walk_after(care, patient, source, fall.at)
-            row = {"patient": patient.id, "kind": PROBLEM, "at": fall.at, "source": source}
-            id = INCIDENTS.add(care.db, **row, walked_at=walked_at)
-            _respond(care, patient, INCIDENTS.get(care.db, id))
+    new = [fall.at for fall in falls_in(minutes) if not _is_known(care, patient, source, fall.at)]
+    if not new:
+        return
+    # What came after a fall may have been uploaded, and analysed, before it.
+    later = timelines(care.db, patient.id, new[0] - MINUTE, new[-1] + LONG_LIE)[timeline_of(source)]
+    for fall in reversed(with_next_walks(new, later)):
+        row = {"patient": patient.id, "kind": PROBLEM, "at": fall.at, "source": source}
+        id = INCIDENTS.add(care.db, **row, walked_at=fall.walked_again)
+        _respond(care, patient, INCIDENTS.get(care.db, id))
 
 
-def _walk_after(care: Care, patient: Person, source: str, at: float) -> float | None:
-    """What came after a fall may have been uploaded, and analysed, before it."""
-    later = timelines(care.db, patient.id, at - MINUTE, at + LONG_LIE).get(timeline_of(source), [])
-    return with_next_walks([at], later)[0].walked_again
+def _is_known(care: Care, patient: Person, source: str, at: float) -> bool:
+    near = incidents.between(care.db, patient.id, PROBLEM, at - SAME_FALL, at + SAME_FALL)
+    return any(timeline_of(known.source) == timeline_of(source) for known in near)
 
 
 def _respond(care: Care, patient: Person, fall: Incident) -> None:
@@ -47,7 +48,7 @@ def _respond(care: Care, patient: Person, fall: Incident) -> None:
         return
     reason = _reason(care, patient, fall)
     if raising.notice(care, patient, "earlier-fall", reason).times == 1:
-        tell_clinic(care, patient, say("steps.about", name=patient.name, reason=reason))
+        tell_someone(care, patient, say("steps.about", name=patient.name, reason=reason))
 
 
 def _if_silent(care: Care, patient: Person, fall: Incident) -> str | None:

@@ -82,7 +82,7 @@ def _moved(minute: Minute, by: int) -> Minute:
 
 
 def _keep(care: Care, patient: Person, source: str, minutes: list[Minute], summary: Summary) -> Words:
-    time = progress.duration(max(1, round(sum(summary.seconds.values()) / MINUTE)))
+    time = progress.duration(round(sum(summary.seconds.values()) / MINUTE))
     counted = say("steps.file", count=summary.steps, time=time)
     if not signals.note_file(care.db, patient.id, source):
         return [counted, say("steps.file-known")]

@@ -41,7 +41,7 @@ def day_in_words(care: Care, patient: Person, day: Day) -> Words:
 
 def duration(minutes: int) -> Words:
     return (
-        say("steps.minutes", count=minutes)
+        say("steps.minutes", count=max(minutes, 1))
         if minutes < 120
         else say("steps.hours", count=round(minutes / 60))
     )

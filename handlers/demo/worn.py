@@ -5,9 +5,10 @@ import random
 from analysis.ecg.findings import analyse
 from bot.care import Bot
 from bot.heart import recordings
-from bot.steps import days
+from bot.steps import days, progress
 from bot.steps.days import ONE_DAY, Day
 from bot.store import motion
+from bot.store.people import PEOPLE
 from bot.times import HOUR, start_of_day
 from devices.simulated.heart import Heart
 
@@ -19,6 +20,8 @@ def has_worn_it(bot: Bot, id: str) -> None:
     mv, chance = Heart(68).samples(0, 30, RATE), random.Random(1)
     with bot.care() as care:
         patient = care.person(id)
+        limits = patient.limits | {"steps": {"target": 3000}}
+        PEOPLE.change(care.db, id, plans=[*patient.plans, progress.PLAN], limits=limits)
         at = start_of_day(care.now, patient.zone, -1) + 10 * HOUR
         recordings.save(care, patient, recordings.prepare("made-up", at, True, mv, RATE, analyse(mv, RATE)))
         for back in sorted(set(range(1, DAYS)) - set(LEFT_OFF)):

@@ -6,6 +6,7 @@ from flask import Response, abort, redirect, request
 from werkzeug.wrappers import Response as Redirect
 
 from analysis.ecg.window import WINDOW_SECONDS
+from bot import safety
 from bot.alerts.chain import ambulance
 from bot.devices import ecg as sensor
 from bot.heart import live, pictures
@@ -48,8 +49,15 @@ def heart() -> Response:
         window=shown and pictures.live_window(care, shown, still=not is_live),
         at=shown and moment(shown.at, "second" if is_live else "moment"),
         age=shown and _age(care.now - shown.at),
+        is_asked=is_worried(),
         ambulance=ambulance(care, patient),
     )
+
+
+def is_worried() -> bool:
+    """The trace that she is watching may be the very reason for a safety question."""
+    here = visit()
+    return here.is_own and any(worry.state == "open" for worry in safety.worries(here.care, here.patient))
 
 
 def _age(seconds: float) -> Words:
@@ -98,7 +106,7 @@ def _recorded_page(ecg: Ecg, start: int, can_start: bool = False) -> Response:
         "phone/heart_recorded.html",
         TITLE,
         ecg=ecg,
-        when=say("heart.page.recorded", at=moment(ecg.at))
+        when=say("heart.page.recorded", at=moment(ecg.at, "dated-moment"))
         if ecg.dated
         else say("heart.page.received", at=moment(ecg.received_at)),
         rate=rate_in_words(visit().care, visit().patient, ecg),

@@ -56,6 +56,12 @@ def test_0_takes_back_the_rate_and_not_what_she_typed_before(clinic):
     assert [kind for _, kind, _ in clinic.readings()] == ["blood-pressure"]
 
 
+def test_a_backlog_of_one_episode_asks_once(clinic):
+    upload(clinic.enrol(), heartbeat(Heart(150), clinic.time("06:30"), 30 * 60, every=60))
+    clinic.play("Hana < pulse 150")
+    assert len(clinic.readings()) == 1
+
+
 def test_her_own_limits_hold(clinic):
     clinic.enrol(usual(limits="pulse.severe_to=30;pulse.notice_under=32"))
     upload(clinic, heartbeat(Heart(38), clinic.time("06:59"), 60, every=60))
@@ -90,6 +96,13 @@ def test_neither_a_loose_lead_nor_lost_uploads_is_a_pause(clinic):
     assert not clinic.unread and not clinic.alerts()
 
 
+def test_real_exports_are_answered_with_their_rates(clinic, shared_data):
+    files = sorted((shared_data / "ecg" / "exports").iterdir())
+    answers = [send_file(clinic.enrol(), file.read_bytes(), file.name)[0] for file in files]
+    assert answers and all(re.search(r"Heart rate [678]\d a minute.\nSee it: ", text) for text in answers)
+    assert not clinic.alarms()
+
+
 def test_an_irregular_rhythm_is_for_the_clinic(clinic):
     [answer] = send_file(clinic.enrol(), ecg_csv(Heart(80, irregularity=1)))
     assert re.search(r"Heart rate (79|80|81) a minute.\nSee it: https://\S+/heart/1$", answer)
@@ -116,8 +129,8 @@ def test_a_fresh_file_is_answered_and_asked_about_once(clinic):
 def test_an_old_file_starts_no_alarm_but_reaches_the_clinic(clinic, heart, words):
     send_file(clinic.enrol(), ecg_csv(heart, start=clinic.time("09:00", -3)))
     clinic.play(f"""
-        Hana < heart trace of 28 Nov 09:00
-        Hill < {words}...28 Nov 09:00
+        Hana < heart trace of 28 Nov 2026 09:00
+        Hill < {words}...28 Nov 2026 09:00
         08:00
     """)
     assert [level for level, _ in problems(clinic)] == ["notice"]

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import numpy as np
 from PIL import Image
@@ -10,7 +11,7 @@ from devices.simulated.wearer import fall, lying, walking
 from tests.support.clinic import TARO, patient, usual
 from tests.support.console import Desk, signed_in
 from tests.support.phone import Phone, path_in
-from tests.support.sensors import ecg_csv, give_sensor, heartbeat, movement, stream, upload
+from tests.support.sensors import ecg_csv, give_sensor, heartbeat, movement, stream, upload, work
 
 
 def at_her_page(clinic):
@@ -84,3 +85,15 @@ def test_steps_are_charted_with_wear_time_and_falls(clinic):
     charts = [desk.get(image["src"]) for image in desk.page.select("#steps img")]
     assert [chart.mimetype for chart in charts] == ["image/png"] * 3
     assert desk.get("/patients/p1/steps/other.png").status_code == 404
+
+
+def test_her_signals_are_exported_and_erased_with_her(clinic):
+    start = clinic.time("06:00")
+    upload(clinic.enrol(), movement(start, walking(30)) + heartbeat(Heart(), start, 30, every=30))
+    work(clinic, 60)
+    desk, tables = at_her_page(clinic), ("signal_pieces", "motion_minutes", "motion_days", "ecg_parts")
+    names = " ".join(zipfile.ZipFile(io.BytesIO(desk.post("/patients/p1/export").data)).namelist())
+    assert all(table in names for table in tables)
+    desk.get("/patients/p1")
+    desk.post("/patients/p1/erase", id="p1")
+    assert not any(clinic.database.connection().value(f"SELECT count(*) FROM {table}") for table in tables)

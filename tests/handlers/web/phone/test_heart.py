@@ -116,13 +116,18 @@ def test_a_loose_lead_shows_no_rate(clinic):
     assert "unreadable, please check the sensor" in text and "Heart rate" not in text
 
 
+def test_a_safety_question_shows_above_the_trace_that_caused_it(clinic):
+    phone = Phone(clinic).open(beating(clinic.enrol(), Heart(150), 30))
+    assert "Are you all right?" in phone.open(phone.page.select_one(".warn a")["href"]).text
+
+
 def test_only_her_own_post_stops_or_starts_it(clinic):
     path = beating(clinic.enrol())
     phone = Phone(clinic).open(path)
     assert phone.client.get(path + "/stop").status_code == 404
     assert phone.client.post(link_for(clinic, "Hill", "heart") + "/stop").status_code == 403
     assert is_measuring(clinic)
-    phone.press("0").open(path)
+    phone.press("9").open(path)
     assert not is_measuring(clinic)
     phone.press("3")
     assert is_measuring(clinic)
@@ -157,7 +162,10 @@ def test_a_browser_that_stops_reloading_takes_back_the_word_live(clinic):
         page.goto(site + path)
         # An answer with no content leaves the browser on the page that it has.
         page.route("**/heart", lambda route: route.fulfill(status=204))
-        assert page.evaluate("document.getAnimations().map(a => a.effect.getTiming().delay)") == [6000] * 3
+        assert page.evaluate("document.getAnimations().map(a => a.effect.getTiming().delay)") == [6000] * 4
         page.evaluate("document.getAnimations().forEach(a => a.finish())")
         assert page.locator(".live").is_hidden()
         assert page.locator(".trace").evaluate("image => getComputedStyle(image).opacity") == "0.3"
+        with page.expect_response("**/stop"):
+            page.keyboard.press("Alt+9")
+        assert not is_measuring(clinic)
