@@ -7,9 +7,12 @@ import pytest
 import requests
 
 from bot.times import DAY, MINUTE
+from handlers.jobs.mailbox import LEASE, Watch
 from handlers.mail import polling
 from handlers.mail.imap import Folder, Unreachable
 from handlers.mail.polling import Poller
+from handlers.server import Server
+from handlers.settings import Settings
 from tests.support.clinic import roster
 from tests.support.mail import CARE, HANA, KEN, Imap, by_mail, compose, dovecot, export, pymap, text_of
 from tests.support.served import Served, eventually, free_port
@@ -153,3 +156,23 @@ def test_serve_with_mail_alone_answers_a_file_and_goes_on_after_a_kill(tmp_path,
     assert "TELECARE_MAIL_TRUST is not set" in served.log.read_text()
     assert "demopass" not in served.log.read_text()
     assert sqlite3.connect(tmp_path / "care.db").execute("SELECT count(*) FROM inbox").fetchone() == (2,)
+
+
+def test_one_server_polls_and_another_takes_over_when_its_lease_lapses(clinic, box, poll):
+    settings = Settings({"TELECARE_MAIL_POLL_SECONDS": "0.001"})
+    first, second = (Watch(Server(clinic.bot, [], settings), box.server) for _ in range(2))
+    first.look()
+    box.add(reading(121))
+    second.look()
+    assert systolics(clinic) == []
+    clinic.run(LEASE)
+    eventually(lambda: second.look() or systolics(clinic) == [121])
+
+
+def test_health_names_a_mailbox_that_cannot_be_read(clinic, box, monkeypatch, caplog):
+    monkeypatch.setattr("handlers.jobs.mailbox.STALLS_AFTER", 0)
+    server = Server(clinic.bot, [], Settings({"TELECARE_MAIL_POLL_SECONDS": "0.001"}))
+    watch = Watch(server, replace(box.server, password="wrong"))
+    watch.beat()
+    eventually(lambda: watch.look() or server.stalled() == ["mailbox"])
+    assert "refused the sign-in" in caplog.text
