@@ -9,7 +9,6 @@ from bot.steps import charts, days
 from bot.steps.days import Day
 from bot.steps.movement import note_movement
 from bot.store import motion
-from bot.store.outbox import OUTBOX
 from bot.times import HOUR
 from devices.simulated.wearer import lying, on_a_table, still, walking, wear
 from tests.support.clinic import usual
@@ -97,16 +96,15 @@ def test_her_week_leaves_out_days_when_it_was_hardly_worn(clinic):
     """)
 
 
-def test_the_weekly_summary_charts_steps_with_the_hours_worn(clinic):
-    clinic.enrol(usual("steps", phone="", email="hana@example.org"))
+def test_the_weekly_summary_charts_steps_with_the_hours_worn(post):
+    clinic = post.enrol().clinic
     upload(clinic, movement(clinic.time("06:00"), walking(60)))
-    clinic.run(7 * 24 * HOUR)
-    [summary] = OUTBOX.select(clinic.database.connection(), "WHERE text LIKE '%last 7 days%'")
-    assert "steps in the 1 min" in summary.text
-    assert [caption for caption, _ in summary.extra["more_charts"]] == [
-        "Steps a day",
-        "Hours the sensor was worn",
-    ]
+    post.until("18:00", 6)
+    summary = post.last(clinic.address("Hana"))
+    page = summary.get_body(["html"]).get_content()
+    pictures = [part["Content-ID"][1:-1] for part in summary.walk() if part.get_content_type() == "image/png"]
+    assert all(words in page for words in ("steps in the 1 min", "Steps a day", "Hours the sensor was worn"))
+    assert len(set(pictures)) == 2 and all(f"cid:{id}" in page for id in pictures)
 
 
 def test_her_link_leads_to_her_steps(clinic):

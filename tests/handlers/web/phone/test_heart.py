@@ -144,6 +144,12 @@ def test_a_mailed_recording_is_stepped_through_to_its_end(clinic):
     assert "Seconds 6 to 9" in phone.press("4").text
 
 
+def test_the_answer_to_a_mail_has_one_link_and_it_shows_the_trace(post):
+    answer = post.enrol().says(files={"made-up.csv": ecg_csv(Heart(66), 10)})
+    assert "Heart rate 66" in answer and answer.count("http") == 1
+    assert gif(Phone(post.clinic).open(path_in(answer))).size == (200, 120)
+
+
 def test_a_link_shows_no_other_patients_trace(clinic):
     clinic.enrol([*usual(), patient("p2", "Taro", TARO)])
     live = Phone(clinic).open(beating(clinic)).page.img["src"].split("/", 3)[3]
@@ -167,5 +173,5 @@ def test_a_browser_that_stops_reloading_takes_back_the_word_live(clinic):
         assert page.locator(".live").is_hidden()
         assert page.locator(".trace").evaluate("image => getComputedStyle(image).opacity") == "0.3"
         with page.expect_response("**/stop"):
-            page.keyboard.press("Alt+9")
+            page.get_by_role("button", name="Stop measuring").click()
         assert not is_measuring(clinic)
