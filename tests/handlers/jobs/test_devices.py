@@ -10,6 +10,7 @@ import pytest
 from bot.care import Bot
 from bot.devices import ecg
 from bot.devices.registering import remove
+from bot.store import devices
 from devices.gatt import stream
 from handlers.jobs import devices as job
 from handlers.server import Server
@@ -51,7 +52,8 @@ def test_a_monitors_reading_arrives_with_nobody_typing(clinic, serve, monkeypatc
     server.stop()
 
 
-def test_hanging_devices_delay_no_press(clinic, serve, tmp_path):
+def test_hanging_devices_delay_no_press(clinic, serve, tmp_path, monkeypatch):
+    monkeypatch.setattr("devices.sources.gateway.TIMEOUT_SECONDS", 600)
     with Mosquitto(tmp_path) as broker, socket.create_server(("127.0.0.1", 0), backlog=30) as hanging:
         for n in range(20):
             give(clinic, f"hangs-{n}", f"http://127.0.0.1:{hanging.getsockname()[1]}/{n}")
@@ -59,8 +61,8 @@ def test_hanging_devices_delay_no_press(clinic, serve, tmp_path):
         serve()
         eventually(lambda: broker.publish("pendant", action="single") or clinic.alarms())
         assert clinic.alarms() == [("p1", "emergency", "open")]
-        assert current(clinic, give(clinic, "hangs-0")).trouble == ""
         eventually(lambda: current(clinic, hub).cursor)
+        assert not any(device.trouble for device in devices.pulled(clinic.database.connection()))
 
 
 def test_trouble_is_noted(clinic, serve, tmp_path):
