@@ -10,7 +10,7 @@ from bot.store import alerts as store
 from bot.store.alerts import ALERTS, Alert
 from bot.store.people import Person
 from bot.summaries.due import digest_is_due
-from bot.times import MINUTE
+from bot.times import DAY, MINUTE
 from bot.wording import Words, say
 
 LEVELS = ("notice", "urgent", "emergency")
@@ -23,7 +23,9 @@ def notice(care: Care, patient: Person | None, problem: str, reason: Words, agai
     last = store.last_for(care.db, patient.id if patient else None, problem) if again_after else None
     if last and last.closed_at and last.closed_at > care.now - again_after:
         return last
-    return raise_alert(care, patient, "notice", problem, reason)
+    # One that rests for days is a lasting state, which a digest tells of once.
+    data = {"lasting": True} if again_after > DAY else None
+    return raise_alert(care, patient, "notice", problem, reason, data)
 
 
 def raise_alert(

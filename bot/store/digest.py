@@ -7,9 +7,11 @@ from bot.store.people import Person
 
 def _notices(clinic: Person, since: float) -> tuple[str, list[float | str]]:
     rest = "WHERE state <> 'closed' AND level = 'notice' AND seen_at >= ?"
+    rest += " AND (raised_at >= ? OR data NOT LIKE ?)"
+    params: list[float | str] = [since, since, '%"lasting":true%']
     if clinic.covers_all:
-        return rest, [since]
-    return rest + " AND patient IN (SELECT patient FROM carers WHERE carer = ?)", [since, clinic.id]
+        return rest, params
+    return rest + " AND patient IN (SELECT patient FROM carers WHERE carer = ?)", [*params, clinic.id]
 
 
 def notices(db: Connection, clinic: Person, since: float, most: int) -> list[Alert]:

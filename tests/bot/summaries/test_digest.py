@@ -1,6 +1,7 @@
 from bot.alerts import raising
 from bot.alerts.taking import close
 from bot.segments import segments
+from bot.times import DAY
 from tests.support.clinic import TARO, nurse, patient, usual
 from tests.support.mail import HILL, export, text_of
 
@@ -18,6 +19,15 @@ def test_a_days_notices_go_once_and_a_quiet_day_sends_nothing(clinic):
         close(care, dealt_with, "a nurse")
     clinic.play("+1 08:30 Hill < from the last day: 1.\n+4 12:00")
     assert clinic.sent_to("Hill")[-1].endswith("\n- Hana: Low battery.")
+
+
+def test_an_event_that_recurs_is_listed_again_and_a_lasting_state_is_not(clinic):
+    clinic.enrol()
+    for day, expected in enumerate(["day: 2...Missed a dose...High mean", "day: 1...Missed a dose"]):
+        notice(clinic, "p1", "Missed a dose.")
+        with clinic.bot.care() as care:
+            raising.notice(care, care.person("p1"), "mean", "High mean.", again_after=7 * DAY)
+        clinic.play(f"+{day} 08:30 Hill < {expected}\n+{day} 12:00")
 
 
 def test_none_goes_when_all_were_closed(clinic):
