@@ -33,8 +33,8 @@ MESSAGES = (
     """INSERT INTO inbox (provider_id, channel, address, person, text, received_at)
     SELECT id || ' ' || ?1, 'sms', phone, id, '135 80', ?1 FROM people WHERE role = 'patient'""",
     """INSERT INTO outbox (person, channel, address, text, priority, state, queued_at, due_at, stale_at)
-    SELECT id, 'sms', phone, 'What is your blood pressure?', 4, iif(position % 400 = 1, 'failed', 'delivered'),
-    ?1, ?1, ?1 FROM people WHERE role = 'patient'""",
+    SELECT id, 'sms', phone, 'What is your blood pressure?', 4,
+    iif(position % 400 = 1, 'failed', 'delivered'), ?1, ?1, ?1 FROM people WHERE role = 'patient'""",
     """INSERT INTO questions (kind, line, person, state, asked_at, until)
     SELECT 'prompt', phone, id, iif(position % 60 = 1, 'missed', 'answered'), ?1, 0
     FROM people WHERE role = 'patient'""",

@@ -13,7 +13,7 @@ from bot.store.people import Person
 from bot.store.questions import Question
 from bot.store.sendings import SENDINGS, Sending
 from bot.times import HOUR, start_of_day
-from bot.wording import Words, listed, moment, say
+from bot.wording import Words, moment, say
 
 
 def notice_of(patient: Person, at: float, note: str) -> Words:
@@ -22,7 +22,7 @@ def notice_of(patient: Person, at: float, note: str) -> Words:
 
 
 def _when(at: float) -> Words:
-    return listed([moment(at, "day"), moment(at)], "space")
+    return say("sendings.when", **{form: moment(at, form) for form in ("day", "date", "time")})
 
 
 def ask(care: Care, sending: Sending, lead: Words = "") -> None:

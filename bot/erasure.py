@@ -61,7 +61,8 @@ def _near(care: Care, patient: Person) -> list[str]:
         id for person in near if person.role != "clinic" for id in overview.charges_of(care.db, person.id)
     ]
     near += [carer for id in set(charges) for carer in overview.carers_of(care.db, id)]
-    return list({*charges, *(person.id for person in near + overview.clinics(care.db))})
+    former = store.once_told_of(care.db, patient.id)
+    return list({*charges, *former, *(person.id for person in near + overview.clinics(care.db))})
 
 
 def _strike_out(
@@ -90,7 +91,8 @@ def _mention(name: str, addresses: list[str]) -> re.Pattern[str]:
 
 def _is_spent(message: Row) -> bool:
     """A digest, say, holds her readings beside her name, so the whole of it goes."""
-    return not (message["about"] or message["question"]) and message["state"] != "sending"
+    is_on_its_way = message["state"] == "sending" or (message["state"] == "queued" and message["question"])
+    return not (message["about"] or is_on_its_way)
 
 
 def _without(row: Row, mention: re.Pattern[str], id: str) -> Row:

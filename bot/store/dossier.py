@@ -103,6 +103,15 @@ def _delete_deadlines(db: Connection, id: str) -> None:
     db.run("DELETE FROM deadlines WHERE subject = ?" + kinds, id)
 
 
+def once_told_of(db: Connection, id: str) -> list[str]:
+    """Those who may have been her contacts, though they are no longer."""
+    sql = (
+        "SELECT person FROM outbox WHERE about = ? AND person IS NOT NULL"
+        " UNION SELECT detail FROM audit WHERE subject = ? AND action = 'contact-remove'"
+    )
+    return db.column(sql, id, id)
+
+
 def mentioning(db: Connection, shape: Shape, people: Sequence[str], pieces: Sequence[str]) -> list[Row]:
     """Rows of these people, or of nobody, in whose prose one of the pieces may stand."""
     prose = [column for column in PROSE if column in shape.columns]

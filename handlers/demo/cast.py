@@ -87,7 +87,8 @@ def values_of(one: Character, kind: str, before: float) -> Values:
     for part in measures()[kind].parts:
         level, scatter = _USUAL[part.name]
         move, over = one.drift.get(part.name, (0, 1))
-        slow = math.sin(days / 11 + len(one.name)) * (0.5 if part.name == "kg" else 0.4 * scatter)
+        wander = sum(math.sin(days / pace + len(one.name) * pace) for pace in (5.3, 13.7, 37, 71))
+        slow = wander * (0.25 if part.name == "kg" else 0.15 * scatter)
         noise = max(-2, min(dice.gauss(), 2)) * scatter
         values[part.name] = part.rounded(
             one.usual.get(part.name, level) + move * max(1 - days / over, 0) + slow + noise

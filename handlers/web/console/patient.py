@@ -4,6 +4,7 @@ import logging
 import uuid
 from datetime import date
 
+from babel.dates import get_day_names
 from flask import abort, current_app, render_template, request
 from werkzeug import Response
 
@@ -12,6 +13,7 @@ from bot.alerts.raising import LEVELS
 from bot.care import Care
 from bot.enrolment import set_status
 from bot.faults import trace_of
+from bot.plans import WEEKDAYS, Plan
 from bot.roster import BadRoster
 from bot.staff import Declined
 from bot.store import alerts, conversations, overview, people
@@ -19,7 +21,7 @@ from bot.store.links import lasting
 from bot.store.people import Person
 from bot.store.sendings import to_come
 from bot.times import QUIET_UNTIL, instant, is_quiet
-from bot.wording import Words, say
+from bot.wording import Words, listed, say
 from handlers.web.console.frame import (
     SECTIONS,
     SPANS,
@@ -32,6 +34,7 @@ from handlers.web.console.frame import (
     page_number,
     page_of,
 )
+from handlers.web.console.speech import language
 
 LINES, LINES_A_PAGE = 40, 200
 
@@ -73,10 +76,18 @@ def _drawn(draw: Section, care: Care, patient: Person) -> str | None:
         return render_template("console/failed_section.html")
 
 
-def schedule_of(care: Care, patient: Person) -> list[tuple[Words, list[str]]]:
-    """Each of her plans, with its times."""
+def schedule_of(care: Care, patient: Person) -> list[tuple[Words, Words]]:
+    """Each of her plans, with its days and times."""
     plans = (care.site.plans[name] for name in patient.plans if name in care.site.plans)
-    return [(p.say("name"), patient.times.get(p.name) or [f"{at:%H:%M}" for at in p.times]) for p in plans]
+    return [(plan.say("name"), _when_asked(plan, patient)) for plan in plans]
+
+
+def _when_asked(plan: Plan, patient: Person) -> Words:
+    names = get_day_names("abbreviated", locale=language())
+    days = [names[WEEKDAYS.index(day)] for day in plan.days if len(plan.days) < len(WEEKDAYS)]
+    monthly = say("console.patient.monthly", day=plan.day_of_month) if plan.day_of_month else ""
+    times = patient.times.get(plan.name) or [f"{at:%H:%M}" for at in plan.times]
+    return listed([*days, monthly, *times], "comma")
 
 
 def contacts_of(care: Care, patient: Person) -> list[Person]:

@@ -139,6 +139,13 @@ def test_a_namesakes_messages_and_a_word_that_is_also_her_name_are_left_alone(cl
     assert holding(clinic, "EMERGENCY: May") == {"outbox"} and holding(clinic, "we may go") == {"inbox"}
 
 
+def test_a_former_contacts_messages_about_her_go_too(clinic):
+    desk = signed_in(clinic.enrol([patient(), family(), nurse()]))
+    desk.post("/patients/p1/contacts/f1", step="remove")
+    desk.post("/patients/p1/erase", id="p1")
+    assert holding(clinic, "Hana") == set()
+
+
 def test_an_admin_adds_staff_revokes_a_token_and_downloads_records(clinic):
     clinic.enrol().text("Hana", "bp 135 80")
     with clinic.bot.care() as care:
