@@ -57,7 +57,11 @@ def check(
 ) -> None:
     """A value that is far from her last is confirmed first. Sending it twice confirms it."""
     confirming = [q.data["found"][0] for q in pending if (q.kind, q.person) == ("confirm", patient.id)]
-    odd = [one for one in found if asdict(one) not in confirming and is_jump(turn.care, patient, one)]
+    odd = [
+        one
+        for one in found
+        if not (confirming and asdict(one) in confirming) and is_jump(turn.care, patient, one)
+    ]
     accept(turn, patient, [one for one in found if one not in odd], at)
     for one in odd:
         _confirm(turn, patient, one, "conversation.confirm-jump")

@@ -58,6 +58,10 @@ class Connection(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def insert(self, sql: str, *params: Any) -> Any:
+        """Gives the id that was generated for the row."""
+        return self.value(sql + " RETURNING id", *params)
+
     def is_sound(self) -> bool:
         """False if the engine finds its storage damaged."""
         return True

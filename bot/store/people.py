@@ -74,7 +74,8 @@ def with_ids(db: Connection, ids: Sequence[str]) -> dict[str, Person]:
 
 def at_address(db: Connection, address: str) -> list[Person]:
     column = "email" if "@" in address else "phone"
-    return PEOPLE.select(db, f"WHERE {column} = ? ORDER BY position", address) if address else []
+    found = PEOPLE.select(db, f"WHERE {column} = ?", address) if address else []
+    return sorted(found, key=attrgetter("position"))
 
 
 def last_position(db: Connection) -> int:

@@ -65,6 +65,14 @@ class SQLite(Connection):
             _raise_if_outage(error)
             raise
 
+    def insert(self, sql: str, *params: Any) -> Any:
+        # RETURNING builds a temporary table each time.
+        try:
+            return self.raw.execute(sql, params).lastrowid
+        except sqlite3.Error as error:
+            _raise_if_outage(error)
+            raise
+
     def run_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
         try:
             self.raw.executemany(sql, rows)

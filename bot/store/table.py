@@ -39,7 +39,8 @@ class Table(Generic[Row]):
 
     def add(self, db: Connection, **columns: Any) -> Any:
         """Gives the new row's id."""
-        return db.value(_insert(self.name, tuple(columns)), *self._encoded(columns))
+        id = db.insert(_insert(self.name, tuple(columns)), *self._encoded(columns))
+        return columns.get("id", id)
 
     def change(self, db: Connection, id: int | str, **columns: Any) -> None:
         db.run(_update(self.name, tuple(columns)), *self._encoded(columns), id)
@@ -56,7 +57,7 @@ class Table(Generic[Row]):
 @cache
 def _insert(table: str, columns: tuple[str, ...]) -> str:
     names = ", ".join(f'"{column}"' for column in columns)
-    return f"INSERT INTO {table} ({names}) VALUES ({', '.join('?' * len(columns))}) RETURNING id"
+    return f"INSERT INTO {table} ({names}) VALUES ({', '.join('?' * len(columns))})"
 
 
 @cache

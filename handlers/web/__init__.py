@@ -3,7 +3,8 @@
 import logging
 from typing import TYPE_CHECKING
 
-from flask import Blueprint, Flask, Response, current_app, request
+from flask import Blueprint, Flask, Request, Response, current_app, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from werkzeug.exceptions import HTTPException
 
 import templates
@@ -19,12 +20,20 @@ LARGEST_BODY = 128 * 1024
 log = logging.getLogger(__name__)
 
 
+class _Sessions(SecureCookieSessionInterface):
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        """Webhooks bring no cookie, and need not pay for getting ready to check one."""
+        has_none = app.secret_key and "HTTP_COOKIE" not in request.environ
+        return self.session_class() if has_none else super().open_session(app, request)
+
+
 def make_app(server: "Server", blueprints: list[Blueprint]) -> Flask:
     app = Flask(
         "telecare", template_folder=templates.FOLDER / "pages", static_folder=templates.FOLDER / "static"
     )
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
     app.extensions["telecare"] = server
+    app.session_interface = _Sessions()
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.register_error_handler(Exception, _failed)
     for blueprint in blueprints:

@@ -77,7 +77,9 @@ class Run:
         if kill % 10 == 1:
             self._break_database(server)
         server.stop(kill=True)
-        server.start()
+        # Of two, the last to die leaves the other to finish alone.
+        if not self.postgres or kill < self.kills - 1:
+            server.start()
 
     def _break_database(self, server):
         if self.postgres:
