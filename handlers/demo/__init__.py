@@ -24,7 +24,7 @@ USUAL_PORT = 8000
 def make_demo(folder: Path, port: int | None) -> tuple[Server, Any]:
     """The server, not yet started, and its listener. It takes no settings, so nothing real can be sent."""
     listening = _socket(port)
-    database = Database(str(folder / "demo.db"))
+    database = Database(str(folder / "demo.db"), durable=False)
     migrate(database)
     site = Site(public_url=f"http://127.0.0.1:{listening.getsockname()[1]}", region="US")
     bot = Bot(database, MovableClock(clinic.opening_time()), site)

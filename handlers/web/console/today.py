@@ -1,9 +1,8 @@
 """Today: who needs attention, worst first, and why."""
 
-import io
 from dataclasses import dataclass, field
 
-from flask import render_template, request, send_file
+from flask import render_template, request
 from werkzeug import Response
 
 from bot.alerts import taking
@@ -23,7 +22,6 @@ from handlers.web.console.frame import (
     in_navigation,
     look,
     me,
-    note,
     page_number,
     row_of,
 )
@@ -144,13 +142,3 @@ def _end_notice_of(care: Care, message: Received) -> None:
         notice = alerts.last_for(care.db, patient, "words")
         if notice and not overview.has_unplaced(care.db, writers):
             taking.close(care, notice, me().name)
-
-
-@blueprint.get("/unplaced/<int:id>")
-def unplaced_file(id: int) -> Response:
-    kept = row_of(files.FILES, id)
-    if kept.patient:
-        note("unplaced-file", kept.patient, detail=str(id))
-    name = "".join(filter(str.isprintable, kept.name)) or "file"
-    content = io.BytesIO(files.original(look().db, id))
-    return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)

@@ -4,6 +4,8 @@ import pytest
 from PIL import Image
 
 from bot import links, readings
+from bot.files.arrival import Attachment, take_with_files
+from bot.incoming import Incoming
 from bot.times import DAY, HOUR
 from handlers.web.console import frame
 from tests.support.clinic import usual
@@ -83,6 +85,17 @@ def test_her_links_are_hidden_from_staff_and_can_be_revoked(clinic):
     assert desk.client.get(link, follow_redirects=True).status_code == 200
     desk.press("Revoke all")
     assert desk.client.get(link, follow_redirects=True).status_code == 410
+
+
+def test_a_file_that_she_sent_can_be_downloaded_which_is_logged(clinic):
+    with clinic.enrol(usual(email="hana@example.org")).bot.care() as care:
+        take_with_files(
+            care, Incoming("email", "hana@example.org", "", "m1"), [Attachment("week.csv", b"1,2")]
+        )
+    desk = signed_in(clinic)
+    desk.get("/patients/p1")
+    assert desk.get(desk.page.select_one("#files a")["href"]).data == b"1,2"
+    assert audited(clinic, "p1")[-1] == ("joy", "download-file", "p1")
 
 
 def test_pause_resume_and_discharge(clinic):
