@@ -1,4 +1,4 @@
-"""The CPU time of a message and of each page, at a site and at one with ten times the patients and history."""
+"""The CPU time of a message and each page, at a site and at one of ten times the patients and history."""
 
 import time
 from statistics import median
@@ -17,11 +17,13 @@ PATIENTS, READINGS_EACH, TRIES = 500, 30, 25
 """At the smaller site. A reading comes every 12 hours, with its text and its answer."""
 _PAST = (
     "WITH RECURSIVE past(n) AS (SELECT {readings} UNION ALL SELECT n - 1 FROM past WHERE n > 1)"
-    " INSERT INTO {insert} FROM people CROSS JOIN (SELECT n, {now} - n * 43200 AS at FROM past) WHERE role = 'patient'"
+    " INSERT INTO {insert} FROM people CROSS JOIN (SELECT n, {now} - n * 43200 AS at FROM past)"
+    " WHERE role = 'patient'"
 )
 _HISTORY = (
     'readings (patient, kind, "values", at, received_at, source)'
-    " SELECT id, 'blood-pressure', json_object('systolic', 115 + n % 12, 'diastolic', 70 + n % 7, 'pulse', 70),"
+    " SELECT id, 'blood-pressure',"
+    " json_object('systolic', 115 + n % 12, 'diastolic', 70 + n % 7, 'pulse', 70),"
     " at, at, 'sms'",
     "inbox (provider_id, channel, address, person, text, received_at, meaning)"
     " SELECT id || ' ' || n, 'sms', phone, id, '120 72 70', at, 'reading'",

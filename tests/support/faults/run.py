@@ -40,6 +40,7 @@ class Run:
             self._set_up()
             for kill in range(self.kills):
                 self._round(kill)
+            self.weather.seen["mails sent before the faults ended"] = len(self.smtp.taken)
             self.weather.calm = True
             return self._outcome()
 
@@ -73,7 +74,8 @@ class Run:
             self.acts[number] = "#" if number % 4 == 1 else None if number % EACH_KILL == 2 else reading
             self.writing.append(self.phones.submit(self._act, number, self.random.uniform(0, 1.5)))
         server = self.random.choice(self.servers)
-        time.sleep(self.random.uniform(0.1, 1.3))
+        # Some lives are long enough to get through the mailbox.
+        time.sleep(self.random.uniform(0.1, 1.3) + (3 if kill % 4 == 2 else 0))
         if kill % 10 == 1:
             self._break_database(server)
         server.stop(kill=True)
