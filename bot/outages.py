@@ -13,10 +13,10 @@ LONGEST_WAIT = 45
 LONG_OUTAGE = 30 * MINUTE
 
 
-def note_running(care: Care, starting: bool = False) -> None:
+def note_running(care: Care, resuming: bool = False) -> None:
     if not first_start(care):
         marks.put(care.db, "first start", care.now)
-    elif starting or care.now - marks.at(care.db, "running") > 3 * PULSE:
+    elif resuming or care.now - marks.at(care.db, "running") > 3 * PULSE:
         marks.put(care.db, "resumed", care.now)
     marks.put(care.db, "running", care.now)
 

@@ -10,16 +10,18 @@ STALLS_AFTER = 30
 def start(server: Server) -> None:
     bot = server.bot
 
-    def note_running(starting: bool = False) -> None:
+    def note_running(resuming: bool) -> None:
         with bot.care() as care:
-            outages.note_running(care, starting)
+            outages.note_running(care, resuming)
 
     def go_on() -> bool:
         # Written before any deadline is looked at, so that an outage is known by then.
-        if abs(bot.clock() - outages.last_running(bot.look())) >= outages.PULSE:
-            note_running()
+        # However short the database's failure was, a webhook may have been refused.
+        has_failed = bot.database.has_just_failed()
+        if has_failed or abs(bot.clock() - outages.last_running(bot.look())) >= outages.PULSE:
+            note_running(resuming=has_failed)
         server.beat("tick", STALLS_AFTER)
         return not server.stopping.is_set()
 
-    server.attempt("tick", lambda: note_running(starting=True))
+    server.attempt("tick", lambda: note_running(resuming=True))
     server.every(EVERY, "tick", lambda: deadlines.tick(bot, go_on, server.fetched_channels), STALLS_AFTER)

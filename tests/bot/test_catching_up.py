@@ -22,7 +22,7 @@ class Site:
     def start(self, wall):
         self.clinic.rehearsal.now = self.clinic.time(wall)
         with self.bot.care() as care:
-            outages.note_running(care, starting=True)
+            outages.note_running(care, resuming=True)
 
     def text(self, wall, sender, body, reaches_us=False):
         self.clinic.rehearsal.now = self.clinic.time(wall)

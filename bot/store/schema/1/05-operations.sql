@@ -5,3 +5,7 @@ CREATE TABLE marks (
 );
 
 CREATE INDEX alerts_by_taken_at ON alerts (taken_at) WHERE taken_at IS NOT NULL;
+
+-- Finds the silent, and counts those heard from, without reading every patient.
+CREATE INDEX people_by_last_heard ON people (coalesce(heard_at, enrolled_at), heard_at, role, status)
+    WHERE role = 'patient' AND status = 'active';
