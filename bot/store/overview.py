@@ -27,8 +27,16 @@ def notices(db: Connection, first: Sequence[str], most: int, skip: int) -> list[
     return ALERTS.select(db, _NOTICES + order, *(start + "%" for start in first), most, skip)
 
 
-def count_notices(db: Connection) -> int:
-    return db.value("SELECT count(*) FROM alerts " + _NOTICES)
+def alarms(db: Connection, level: str, most: int, skip: int) -> list[Alert]:
+    """Untaken ones lead; then the longest waiting."""
+    rest = "WHERE state <> 'closed' AND level = ? ORDER BY state, raised_at, id LIMIT ? OFFSET ?"
+    return ALERTS.select(db, rest, level, most, skip)
+
+
+def count_live(db: Connection) -> dict[str, int]:
+    sql = "SELECT count(*) FROM alerts WHERE state <> 'closed' AND level = ?"
+    counts = {level: db.value(sql, level) for level in ("emergency", "urgent")}
+    return counts | {"notice": db.value("SELECT count(*) FROM alerts " + _NOTICES)}
 
 
 def open_emergencies(db: Connection, most: int) -> list[Alert]:

@@ -21,7 +21,8 @@ blueprint = Blueprint("demo", __name__, url_prefix="/demo")
 def page() -> str:
     care = server().bot.look()
     phones = [(care.person(id), part) for id, part in clinic.PHONES.items()]
-    return render_template("demo/phones.html", phones=phones, plans=care.person(clinic.PATIENT).plans)
+    plans = [name for name in care.person(clinic.PATIENT).plans if care.site.plans[name].asks != "nothing"]
+    return render_template("demo/phones.html", phones=phones, plans=plans)
 
 
 @blueprint.get("/screens")

@@ -42,7 +42,7 @@ def edit_page(patient: Person) -> str:
 
 @blueprint.post("/patients/<patient>/edit")
 def edit_patient(patient: Person) -> Response | tuple[str, int]:
-    cells = person_form.patient_cells(request.form) | {"id": patient.id}
+    cells = person_form.patient_cells(request.form, patient) | {"id": patient.id}
     try:
         with server().bot.care() as care:
             before = care.person(patient.id)

@@ -15,6 +15,7 @@ from bot import limits
 from bot.care import Care, Site
 from bot.enrolment import enrol
 from bot.measures import measures
+from bot.plans import Plan
 from bot.roster import BadRoster, entries_of
 from bot.store.people import PEOPLE, Person
 from bot.wording import Words, has_sentence, say
@@ -57,9 +58,14 @@ def plain_cells(form: Form, prefix: str = "") -> Cells:
     return {name: form[prefix + name] for name in PLAIN if prefix + name in form}
 
 
-def patient_cells(form: Form) -> Cells:
-    lists = {name: ";".join(form.getlist(name)) for name in ("plans", "units")}
+def patient_cells(form: Form, known: Person | None = None) -> Cells:
+    lists = {name: _in_order(form.getlist(name), getattr(known, name, [])) for name in ("plans", "units")}
     return plain_cells(form) | lists | {name: ";".join(_settings(form, name)) for name in ("times", "limits")}
+
+
+def _in_order(chosen: list[str], had: list[str]) -> str:
+    """Of two plans for one measure, the first sets her limits."""
+    return ";".join(sorted(chosen, key=lambda item: [*had, item].index(item)))
 
 
 def _settings(form: Form, column: str) -> Iterator[str]:
@@ -110,18 +116,22 @@ def limited_parts(site: Site, patient: Person) -> list[Limited]:
         for part in dict.fromkeys([*measured, *plan.limits]):
             key = plan.name if part == "value" else part
             if key not in found and (plan.name in patient.plans or key in patient.limits):
-                name = (
-                    say(f"console.parts.{key}") if has_sentence(f"console.parts.{key}") else plan.say("name")
-                )
+                name = _name_of(plan, part)
                 usual = plan.limits.get(part, {})
                 names = _limit_names(key, plan.limits_for(part, patient.limits), part in measured)
                 found[key] = Limited(key, name, {n: usual.get(n) for n in names})
     return list(found.values())
 
 
+def _name_of(plan: Plan, part: str) -> Words:
+    if has_sentence(f"console.parts.{part}"):
+        return say(f"console.parts.{part}")
+    return plan.say("name") if part == "value" else part
+
+
 def _limit_names(part: str, in_force: limits.Limits, is_measured: bool) -> list[str]:
     unset = [pair[0] for pair in BOUNDS if is_measured and not in_force.keys() & pair]
-    wanted = {*in_force, *unset, *OFFERED.get(part, ())}
+    wanted = {*in_force, *unset, *OFFERED.get(part, () if is_measured else ("target",))}
     return [name for name in dict.fromkeys([*sum(BOUNDS, ()), *limits.NAMES]) if name in wanted]
 
 

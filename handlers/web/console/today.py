@@ -29,7 +29,7 @@ from handlers.web.console.guard import came_from
 from handlers.web.console.speech import clinic_zone
 
 SILENT_AFTER = 2 * DAY
-MOST_ALARMS, NOTICES_A_PAGE, MOST_ASIDE = 200, 50, 12
+A_PAGE, MOST_ASIDE = 50, 12
 LONGEST_NOTE = 500
 WORST_NOTICES = ("severe:", "earlier-", "stranger:", "ring", "gain:", "irregular-", "low:", "high:", "mean:")
 
@@ -60,16 +60,19 @@ def cases_of(care: Care, found: list[Alert]) -> list[Case]:
     return list(cases.values())
 
 
+def _page_of_alerts(care: Care, counts: dict[str, int], page: int) -> list[Alert]:
+    """Every emergency is on every page."""
+    skip = page * A_PAGE
+    urgent = overview.alarms(care.db, "urgent", A_PAGE, skip)
+    notices = overview.notices(care.db, WORST_NOTICES, A_PAGE - len(urgent), max(skip - counts["urgent"], 0))
+    return overview.alarms(care.db, "emergency", counts["emergency"], 0) + urgent + notices
+
+
 @blueprint.get("/")
 @in_navigation("console.today.title", order=10)
 def today() -> str:
     care, page = look(), page_number()
-    alarms = {level: alerts.live(care.db, level, MOST_ALARMS) for level in ("emergency", "urgent")}
-    worst = [alert for live in alarms.values() for alert in sorted(live, key=lambda a: a.state != "open")]
-    notices = overview.notices(care.db, WORST_NOTICES, NOTICES_A_PAGE, page * NOTICES_A_PAGE)
-    counts = {level: len(live) for level, live in alarms.items()} | {
-        "notice": overview.count_notices(care.db)
-    }
+    counts = overview.count_live(care.db)
     silent = overview.silent(care.db, care.now - SILENT_AFTER)
     unreachable = overview.unreachable(care.db, care.now - 7 * DAY)
     unplaced = overview.unplaced(care.db, MOST_ASIDE)
@@ -78,10 +81,10 @@ def today() -> str:
     return render_template(
         "console/today.html",
         now=care.now,
-        cases=cases_of(care, worst + notices),
+        cases=cases_of(care, _page_of_alerts(care, counts, page)),
         counts=counts,
         page=page,
-        more=counts["notice"] > (page + 1) * NOTICES_A_PAGE,
+        more=counts["urgent"] + counts["notice"] > (page + 1) * A_PAGE,
         heard=overview.count_heard(care.db, start_of_day(care.now, clinic_zone())),
         silent=silent,
         unreachable=list(unreachable.items()),

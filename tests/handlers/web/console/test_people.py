@@ -10,8 +10,8 @@ from tests.support.tables import everything
 
 OWN = {
     "units": "lb",
-    "times": "blood-pressure=07:15 19:00; weight=08:00",
-    "limits": "systolic.severe_over=190; spo2.severe_to=87.5; kg.gain_over=1.5",
+    "times": "blood-pressure=07:15 19:00; weight=08:00; steps=18:00",
+    "limits": "systolic.severe_over=190; spo2.severe_to=87.5; kg.gain_over=1.5; steps.target=3000",
     "informs": "f1",
 }
 
@@ -52,11 +52,19 @@ def test_enrolling_never_overwrites_and_a_known_relative_stays_one_person(clinic
 
 
 def test_saving_the_form_untouched_changes_nothing(clinic):
-    desk = signed_in(clinic.enrol(usual("blood-pressure;medication", **OWN)))
+    desk = signed_in(clinic.enrol(usual("steps;medication;blood-pressure", **OWN)))
     before = clinic.person("p1")
     desk.get("/patients/p1/edit")
     desk.press("Save")
     assert desk.text(".note") == "Saved." and clinic.person("p1") == before and informed(clinic) == ["Ken"]
+
+
+def test_a_plan_with_no_limits_of_its_own_offers_a_target(clinic):
+    desk = signed_in(clinic.enrol(usual("steps")))
+    desk.get("/patients/p1/edit")
+    assert "limits.walking.target" in desk.fields("Save")[1]
+    desk.press("Save", {"limits.walking.target": "20"})
+    assert clinic.person("p1").limits == {"walking": {"target": 20}}
 
 
 def test_a_changed_limit_and_time_take_effect_and_are_logged_by_name_only(clinic):

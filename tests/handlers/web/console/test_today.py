@@ -113,11 +113,14 @@ def test_a_strangers_file_can_be_downloaded_but_never_shown(clinic):
     assert response.headers["Content-Disposition"].startswith("attachment")
 
 
-def test_many_notices_are_paged_and_an_emergency_is_on_every_page(clinic):
+def test_many_alerts_are_paged_and_an_emergency_is_on_every_page(clinic):
     clinic.enrol([*usual(), family("f3", "Sue", "+12025550119")]).text("Hana", "#")
     with clinic.bot.care() as care:
         for number in range(60):
-            raising.notice(care, None, f"problem:{number}", f"Number {number}")
+            raising.raise_alert(
+                care, None, "notice" if number % 2 else "urgent", f"problem:{number}", "Made up"
+            )
     desk = signed_in(clinic)
+    assert [len(desk.page.select(f".case.{level}")) for level in ("urgent", "notice")] == [30, 20]
     desk.get(desk.page.find("a", string="Next page")["href"])
     assert len(desk.page.select(".alert")) == 11 and "Hana" in desk.text(".case.emergency")
