@@ -161,7 +161,9 @@ def test_an_unsettled_text_does_not_hold_up_the_next(clinic, twilio, sms):
     twilio.before, twilio.after = refusing(503, method="GET"), refusing(0, times=1)
     queue(clinic, "first")
     queue(clinic, "second")
-    clinic.run(21)
+    clinic.run()
+    clinic.rehearsal.now += 21
+    clinic.run()
     assert twilio.texts_to(KEN) == ["first", "second"]
 
 
