@@ -131,9 +131,7 @@ def set_status(care: Care, person: Person, status: str, until: float | None = No
     if status == "active":
         prompts.schedule(care, [replace(person, status=status)] if person.status == "discharged" else [])
         return
-    for question in questions.pending(care, person.line):
-        if question.person == person.id and questions.KINDS[question.kind].rank == questions.PROMPT:
-            questions.finish(care, question, "missed" if question.state == "missed" else "dropped")
+    questions.drop_prompts(care, person)
 
 
 @deadline("resume")

@@ -13,12 +13,12 @@ from bot.plans import Plan, time_of_day
 from bot.questions import KINDS, PROMPT, Kind
 from bot.replies.reply import Asked, Found, Reply
 from bot.segments import segments
-from bot.store import alerts, files, people, readings
+from bot.store import alerts, files, inbox, people, readings
 from bot.store.deadlines import Due
 from bot.store.people import PEOPLE, Person
 from bot.store.questions import Question
 from bot.times import DAY, HOUR, MINUTE, NEVER, QUIET_FROM, is_quiet, next_time, start_of_day
-from bot.wording import Words, moment, render, say
+from bot.wording import Words, moment, quoted, render, say
 
 TOO_LATE = HOUR
 """After an outage, a prompt is not asked this long after its time. A check-in still is, by day."""
@@ -184,6 +184,10 @@ class Prompt(Kind):
             return
         if plan.if_missed != "nothing":
             reason = say("rules.missed", plan=plan.say("name"), at=moment(question.asked_at))
+            wrote = inbox.last_from(care.db, patient.id) if plan.asks == "safety" else None
+            if wrote and wrote.meaning == "nothing" and wrote.received_at > question.asked_at - THAT_MORNING:
+                words, at = quoted(wrote.text, 80), moment(wrote.received_at, "time")
+                reason = say("rules.but-wrote", reason=reason, words=words, at=at)
             problem = "check-in" if plan.asks == "safety" else f"plan:{plan.name}"
             safety.escalate(care, patient, plan.if_missed, problem, reason, {"question": question.id})
 

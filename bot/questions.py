@@ -201,6 +201,12 @@ def finish(care: Care, question: Question, state: str = "answered", until: float
     care.afterwards(next_turn, question.line)
 
 
+def drop_prompts(care: Care, person: Person) -> None:
+    for question in pending(care, person.line):
+        if question.person == person.id and KINDS[question.kind].rank == PROMPT:
+            finish(care, question, "missed" if question.state == "missed" else "dropped")
+
+
 def next_turn(care: Care, line: str) -> None:
     """Asks whatever has been waiting for the line, if it is now free."""
     questions = pending(care, line)

@@ -9,6 +9,7 @@ from bot.care import Care
 from bot.measures import Values, measures
 from bot.plans import Plan
 from bot.store import alerts
+from bot.store.alerts import ALERTS, Alert
 from bot.store.people import PEOPLE, Person
 from bot.store.questions import Question
 from bot.store.readings import READINGS, Reading
@@ -112,8 +113,17 @@ def withdraw(care: Care, reading: Reading, by: str) -> None:
             withdraw_call(care, alert, by, [told, say("alerts.over", name=patient.name)])
         elif alert.level == "emergency" or standing or (alert.level == "notice" and alert.times > 1):
             tell_alerted(care, alert, told)
+            _say_as_before(care, alert, others)
         else:
             close(care, alert, by, "reading withdrawn", [told, say("alerts.over", name=patient.name)])
+
+
+def _say_as_before(care: Care, alert: Alert, behind: list[Reading | None]) -> None:
+    """Its reason must not go on quoting a reading that was withdrawn."""
+    pairs = zip(reversed(behind), reversed(alert.data.get("reasons", [])), strict=False)
+    reason = next((reason for reading, reason in pairs if reading and not reading.withdrawn_at), None)
+    if reason and alert.level != "emergency":
+        ALERTS.change(care.db, alert.id, reason=reason)
 
 
 def name_of_kind(care: Care, kind: str) -> Words:

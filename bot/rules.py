@@ -9,8 +9,9 @@ from bot.care import Care
 from bot.plans import Plan
 from bot.readings import broken_limits, describe, describe_values, plan_for
 from bot.store import readings
-from bot.store.alerts import ALERTS, Alert, last_for
+from bot.store.alerts import ALERTS, Alert, last_for, live_for
 from bot.store.people import Person
+from bot.store.questions import QUESTIONS
 from bot.store.readings import Reading
 from bot.times import DAY, HOUR, MINUTE, local
 from bot.wording import Words, moment, say
@@ -49,11 +50,12 @@ def _named(care: Care, patient: Person, reading: Reading) -> dict[str, Words]:
 
 
 def _about(care: Care, alert: Alert, reading: Reading) -> None:
-    """So that withdrawing the reading finds the alert."""
+    """So that withdrawing the reading finds the alert, and what it said before."""
     alert = ALERTS.get(care.db, alert.id)
     if alert.state != "closed":
-        ids = [*alert.data.get("readings", [])[-9:], reading.id]
-        ALERTS.change(care.db, alert.id, data=alert.data | {"readings": ids})
+        ids = [*alert.data.get("readings", [])[-4:], reading.id]
+        reasons = [*alert.data.get("reasons", [])[-4:], alert.reason]
+        ALERTS.change(care.db, alert.id, data=alert.data | {"readings": ids, "reasons": reasons})
 
 
 def _judge_answer(care: Care, patient: Person, plan: Plan, reading: Reading) -> None:
@@ -89,7 +91,37 @@ def _end_episode(care: Care, patient: Person, reading: Reading) -> None:
     """She has measured again unasked, and it is no longer severe."""
     worry = safety.open_worry(care, patient, f"severe:{reading.kind}")
     if worry and reading.at >= worry.asked_at:
-        questions.finish(care, worry)
+        # Silence no longer matters, but she has not said that she is all right, and may yet say otherwise.
+        data = {key: value for key, value in worry.data.items() if key not in ("then_measure", "reading")}
+        QUESTIONS.change(care.db, worry.id, data=data)
+        questions.finish(care, worry, "missed", care.now + HOUR)
+
+
+def severe_episode(care: Care, patients: list[Person]) -> Alert | None:
+    """A severe reading of the last hour that no better one has followed."""
+    for alert in (alert for patient in patients for alert in live_for(care.db, patient.id)):
+        prefix, _, kind = alert.problem.partition(":")
+        if prefix == "severe" and alert.seen_at > care.now - HOUR:
+            last = readings.latest(care.db, str(alert.patient), kind, care.now - FRESH, care.now)
+            if not last or last[0].severity == "severe":
+                return alert
+    return None
+
+
+def off_scale(care: Care, patient: Person, plan: Plan, shown: Words) -> None:
+    """She says that her meter shows HI or LO. There is no number to store, and it is severe."""
+    problem, reason = f"severe:{plan.kind}", say("rules.off-scale", plan=plan.say("name"), shown=shown)
+    last = last_for(care.db, patient.id, problem)
+    if last and last.state != "closed" and last.seen_at > care.now - ONE_EPISODE:
+        raising.raise_alert(care, patient, "urgent", problem, reason)
+        outbox.send(
+            care, patient, say("rules.getting-someone", number=ambulance(care, patient)), outbox.URGENT
+        )
+        return
+    raising.notice(care, patient, problem, reason)
+    why = [say("rules.meter-shows", name=patient.name, shown=shown), plan.say("symptoms")]
+    data = {"then_measure": plan.name}
+    safety.ask_safety(care, patient, problem, why, reason, wait=SEVERE_SILENCE, if_silent="urgent", data=data)
 
 
 def _week_mean(care: Care, patient: Person, plan: Plan, reading: Reading) -> None:

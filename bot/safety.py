@@ -96,7 +96,7 @@ class Worry(Kind):
     def silent(self, care: Care, question: Question) -> None:
         data = question.data
         reason = say("safety.silent", reason=data["reason"])
-        about = {"by_silence": True, "also": data.get("also", [])}
+        about = {"by_silence": True, "asked": data["problem"], "also": data.get("also", [])}
         escalate(care, care.person(question.person), data["level"], data["problem"], reason, about)
 
     def answered(self, turn: Turn, question: Question, reply: Reply) -> None:
@@ -110,7 +110,7 @@ class Worry(Kind):
             _stand_down(turn, patient, worry)
         note_answer(care, patient)
         if again := next((worry for worry in mine if "then_measure" in worry.data), None):
-            data = {key: again.data[key] for key in ("problem", "reason", "reading")}
+            data = {key: again.data.get(key) for key in ("problem", "reason", "reading")}
             questions.ask(care, patient, "again", plan=again.data["then_measure"], data=data)
         elif not turn.passed_on:
             turn.say(say("safety.glad", name=patient.name), patient)
@@ -118,10 +118,12 @@ class Worry(Kind):
 
 def _stand_down(turn: Turn, patient: Person, worry: Question) -> None:
     care = turn.care
-    alert = alerts.last_for(care.db, patient.id, worry.data["problem"])
-    if alert and alert.state != "closed" and alert.data.get("by_silence"):
+    silent = (alert for alert in alerts.live_for(care.db, patient.id) if alert.data.get("by_silence"))
+    if alert := next(
+        (alert for alert in silent if alert.data.get("asked", alert.problem) == worry.data["problem"]), None
+    ):
         told = say("alerts.says-ok", name=patient.name)
-        if "then_measure" in worry.data or not turn.incoming.proven:
+        if (alert.level == "urgent" and "then_measure" in worry.data) or not turn.incoming.proven:
             tell_alerted(care, alert, told)
         else:
             withdraw_call(care, alert, patient.name, [told, say("alerts.over", name=patient.name)])

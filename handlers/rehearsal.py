@@ -21,6 +21,7 @@ from bot.store.outbox import Message
 from bot.store.readings import READINGS
 from bot.times import NEVER
 from bot.wording import render
+from handlers.mail.quoting import own_words
 
 Event = dict[str, Any]
 
@@ -97,6 +98,7 @@ class Rehearsal:
             "channel": "email" if "@" in address else "sms",
             "provider_id": f"rehearsed-{next(self._ids)}",
         }
+        text = own_words(text).text if fields["channel"] == "email" else text
         said = inbox.receive(self.bot, Incoming(address=address, text=text, **fields | more))
         self.run_until(self.now)
         return said

@@ -36,8 +36,8 @@ def links_of(care: Care, alert: Alert) -> list[list[Person]]:
     return [link for link in [first, *([contact] for contact in chain if contact not in first)] if link]
 
 
-def start(care: Care, alert: Alert) -> None:
-    _offer_from(care, alert, 0)
+def start(care: Care, alert: Alert, lead: Words = "") -> None:
+    _offer_from(care, alert, 0, (), lead)
     if alert.level == "emergency":
         STILL_WAITING.set(care, alert.id, care.now + TOO_LONG)
 

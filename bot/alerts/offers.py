@@ -5,7 +5,7 @@ from bot.alerts import chain, taking
 from bot.alerts.telling import log_step, name_of, patients_of, priority_of
 from bot.care import Care
 from bot.conversation.turn import Turn
-from bot.questions import KINDS, SAFETY, Kind
+from bot.questions import DIALOGUE, KINDS, SAFETY, Kind
 from bot.replies.reply import Asked, Reply
 from bot.store.alerts import ALERTS, Alert
 from bot.store.people import Person
@@ -20,6 +20,8 @@ STILL_IN_MIND = HOUR
 def could_be_answered(care: Care, question: Question) -> bool:
     """Whether a bare 1 or 2 on its line could be meant for this question."""
     if question.sent_at is None or question.standing == "left":
+        return False
+    if question.standing == "replaced" and KINDS[question.kind].rank == DIALOGUE:
         return False
     if question.state == "ended":
         return question.data.get("ended_at", 0) > care.now - STILL_IN_MIND

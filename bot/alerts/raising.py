@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bot import questions
 from bot.alerts import chain
 from bot.alerts.taking import reopen
 from bot.alerts.telling import log_step, name_of, tell_alerted, tell_patient
@@ -11,7 +12,7 @@ from bot.store.alerts import ALERTS, Alert
 from bot.store.people import Person
 from bot.summaries.due import digest_is_due
 from bot.times import DAY, MINUTE
-from bot.wording import Words, say
+from bot.wording import Words, moment, say
 
 LEVELS = ("notice", "urgent", "emergency")
 TIME_TO_ACT = 10 * MINUTE
@@ -80,11 +81,16 @@ def emergency(
     ids = [patient.id, *(data or {}).get("also", [])]
     alert = next(filter(None, (store.emergency_of(care.db, id) for id in ids)), None)
     if alert is None:
+        # Contacts who are being asked about something urgent are not asked about her twice over.
+        urgent = [other.problem for other in store.live_for(care.db, patient.id) if other.level == "urgent"]
+        problem = urgent[-1] if urgent and problem not in urgent else problem
         alert, answer = raise_alert(care, patient, "emergency", problem, reason, data), True
+        questions.drop_prompts(care, patient)
     else:
         alert = _called_again(care, alert, reason, news, answer)
     if answer:
         key = "alerts.patient.taken" if alert.state == "taken" else "alerts.patient.reaching"
+        key = "alerts.patient.on-her-behalf" if "caller" in (data or {}) and alert.state == "open" else key
         tell_patient(care, alert, say(key, taker=alert.taken_by or "", number=chain.ambulance(care, patient)))
     return alert
 
@@ -98,7 +104,8 @@ def _called_again(care: Care, alert: Alert, reason: Words, news: bool, answer: b
         ALERTS.change(care.db, alert.id, reason=reason)
     if alert.taken_at and alert.state == "taken" and care.now - alert.taken_at >= TIME_TO_ACT:
         reopen(care, alert)
-        chain.start(care, ALERTS.get(care.db, alert.id))
+        lead = say("alerts.called-again", at=moment(care.now, "time"), taker=alert.taken_by or "")
+        chain.start(care, ALERTS.get(care.db, alert.id), lead)
     elif answer and (news or alert.state == "taken"):
         tell_alerted(care, alert, say("alerts.again", name=name_of(care, alert), reason=reason))
     return ALERTS.get(care.db, alert.id)

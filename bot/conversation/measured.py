@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from bot import questions, readings, rules, safety
@@ -14,12 +14,13 @@ from bot.conversation.turn import Turn
 from bot.files.overlap import already_mailed
 from bot.questions import KINDS, Kind
 from bot.readings import describe_values, plan_for
+from bot.replies import is_off_scale, read_reply
 from bot.replies.reply import Asked, Found, Reply
 from bot.store.people import Person
 from bot.store.questions import Question
 from bot.store.readings import latest
 from bot.times import DAY
-from bot.wording import Words, listed, say
+from bot.wording import Words, listed, quoted, say
 
 _ONE_NUMBER = re.compile(r"\d\d+([.,]\d+)?\.?|\d([.,]\d+)")
 
@@ -37,6 +38,33 @@ def place(turn: Turn, found: Sequence[Found], pending: list[Question]) -> None:
             "at": turn.written_at,
         }
         questions.ask(turn.care, turn.person, "who", data=data)
+
+
+def narrow_by_name(turn: Turn) -> None:
+    """On a shared phone, "Taro 150 90" says whose it is."""
+    text = turn.incoming.text
+    names = {p.id: rf"(?i)(?<![a-z]){re.escape(p.name)}(さん|'s)?(?![a-z])" for p in turn.patients}
+    named = [p for p in turn.patients if re.search(names[p.id], text)] if len(names) > 1 else []
+    if len(named) == 1:
+        rest = re.sub(names[named[0].id], " ", text)
+        reply = read_reply(rest, Asked(units=tuple(named[0].units)))
+        if reply.readings and reply.danger == "none" and reply.remark != "words":
+            turn.people, turn.person, turn.incoming = named, named[0], replace(turn.incoming, text=rest)
+
+
+def place_off_scale(turn: Turn, asking: Question | None) -> bool:
+    """A sugar meter shows HI or LO past its range. False if the message does not say so."""
+    measure = KINDS[asking.kind].asked(turn.care, asking).measure if asking else None
+    is_asked = bool(measure and measure.kind == "glucose")
+    if not is_off_scale(turn.incoming.text, is_asked):
+        return False
+    patient = turn.care.person(asking.person) if asking and is_asked else turn.person
+    if asking and is_asked:
+        questions.finish(turn.care, asking)
+    turn.meaning = "reading"
+    plan = plan_for(turn.care, patient, "glucose") or turn.care.site.plans["glucose"]
+    rules.off_scale(turn.care, patient, plan, quoted(turn.incoming.text, 40))
+    return True
 
 
 def _could_be_from(turn: Turn, found: Sequence[Found], pending: list[Question]) -> list[Person]:

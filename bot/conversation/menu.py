@@ -51,6 +51,8 @@ def press(turn: Turn, key: str) -> None:
 
 def _choose(turn: Turn, key: str) -> None:
     readings.note_answer(turn.care, turn.person)
+    # A 0 that follows is about this, and no longer about an earlier reading.
+    turn.undo["menu"] = key
     if key in PRIVATE and turn.incoming.live and not turn.incoming.proven:
         turn.say(say("menu.not-by-call"))
     else:

@@ -1,8 +1,8 @@
 """The key 0: "that was a mistake"."""
 
 from bot import appointments, questions, readings
-from bot.alerts.taking import withdraw_call
-from bot.alerts.telling import name_of, tell_alerted
+from bot.alerts.taking import close, withdraw_call
+from bot.alerts.telling import name_of, tell_alerted, tell_someone
 from bot.conversation.turn import Turn
 from bot.files.withdrawing import mailed_since, withdraw_files
 from bot.prompts import ask_plan
@@ -34,6 +34,8 @@ def undo(turn: Turn, pending: list[Question]) -> None:
         if alert and alert.state != "closed" and alert.level == "emergency":
             _withdraw_call(turn, alert)
             return
+        if last.undo.get("menu") == "5" and _withdraw_request(turn):
+            return
         if "appointment" in last.undo:
             appointments.take_back(turn, last.undo["appointment"])
             return
@@ -45,10 +47,28 @@ def undo(turn: Turn, pending: list[Question]) -> None:
     live = [a for p in turn.patients for a in alerts.live_for(care.db, p.id) if a.level == "emergency"]
     if worry:
         questions.finish(care, worry)
-    if live and (not last or worry or "alert" in last.undo):
+    if live and (not last or worry or "readings" not in last.undo):
         _withdraw_call(turn, live[0])
     else:
         turn.say(say("conversation.no-harm" if worry else "conversation.nothing-to-undo"))
+
+
+def is_about_a_call(turn: Turn, asking: Question | None) -> bool:
+    """Her call for help came after the open question, which 0 might otherwise answer."""
+    last = inbox.last_to_undo(turn.care.db, turn.incoming.address, turn.care.now - JUST_NOW)
+    return bool(asking and last and "alert" in last.undo and last.received_at >= asking.asked_at) and (
+        turn.is_in_emergency()
+    )
+
+
+def _withdraw_request(turn: Turn) -> bool:
+    request = alerts.last_for(turn.care.db, turn.person.id, "ring")
+    if request is None or request.state == "closed":
+        return False
+    close(turn.care, request, turn.person.name, "withdrawn")
+    tell_someone(turn.care, turn.person, say("menu.ring-withdrawn", name=turn.person.name))
+    turn.say(say("conversation.no-harm"))
+    return True
 
 
 def _withdraw_call(turn: Turn, alert: Alert) -> None:
@@ -57,6 +77,8 @@ def _withdraw_call(turn: Turn, alert: Alert) -> None:
         withdraw_call(care, alert, turn.person.name, say("alerts.mistake", name=name))
         turn.say(say("conversation.call-withdrawn"))
         _measure_again(turn, care.person(alert.patient))
+        if len(turn.patients) == 1:
+            readings.note_answer(care, turn.person)
     else:
         tell_alerted(care, alert, say("alerts.may-be-mistake", name=name, word="0"))
         turn.say(say("conversation.call-stands"))

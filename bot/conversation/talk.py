@@ -1,9 +1,9 @@
 """The order in which a message is understood. A call for help comes before everything."""
 
-from bot import outbox, questions, safety
-from bot.alerts import raising
-from bot.alerts.chain import ambulance
+from bot import questions, safety
 from bot.conversation import claims, measured, menu, mistakes
+from bot.conversation.contacts import from_contact
+from bot.conversation.no_answer import not_an_answer
 from bot.conversation.turn import Turn
 from bot.conversation.unplaced import pass_on
 from bot.opting_out import opt_in, opt_out
@@ -11,11 +11,8 @@ from bot.questions import KINDS
 from bot.readings import name_of_kind
 from bot.replies import keyword
 from bot.replies.reply import Asked, Reply
-from bot.store import alerts, people
-from bot.store.people import Person
-from bot.store.questions import Question
-from bot.times import HOUR
-from bot.wording import Words, quoted, say
+from bot.store.questions import QUESTIONS, Question
+from bot.wording import quoted, say
 
 
 def converse(turn: Turn) -> None:
@@ -25,6 +22,7 @@ def converse(turn: Turn) -> None:
     pending = questions.pending(turn.care, *turn.lines)
     if claims.answer_by_code(turn, pending):
         return
+    measured.narrow_by_name(turn)
     asking = _last_asked(turn, pending)
     reply = claims.reply_to(turn, asking) if asking else turn.read(Asked())
     if reply.remark == "automatic" and reply.danger == "none":
@@ -32,7 +30,7 @@ def converse(turn: Turn) -> None:
     elif turn.patients:
         _from_patient(turn, reply, pending, asking)
     else:
-        _from_contact(turn, reply, pending)
+        from_contact(turn, reply, pending)
 
 
 def _is_keyword(turn: Turn) -> bool:
@@ -72,6 +70,12 @@ def _from_patient(turn: Turn, reply: Reply, pending: list[Question], asking: Que
         turn.meaning = "key"
         menu.show(turn, pending)
         return
+    if reply.key == "0" and mistakes.is_about_a_call(turn, asking):
+        turn.meaning = "key"
+        mistakes.undo(turn, pending)
+        return
+    if reply.danger == "none" and not reply.readings and measured.place_off_scale(turn, asking):
+        return
     was_worried = bool(asking and asking.kind == "worry")
     answered = claims.answer(turn, pending)
     if reply.readings and not (answered and (reply.key or turn.placed)):
@@ -79,26 +83,28 @@ def _from_patient(turn: Turn, reply: Reply, pending: list[Question], asking: Que
             turn, reply.readings, questions.pending(turn.care, *turn.lines) if answered else pending
         )
     elif not answered and reply.danger == "none":
-        _not_an_answer(turn, reply, pending, asking)
+        not_an_answer(turn, reply, pending, asking)
         return
     if not reply.key and turn.meaning != "help":
         _whatever_else(turn, answered or reply, said_ok=bool(answered) and was_worried)
+    if asking and was_worried and reply.readings and reply.danger == "none":
+        _remind_of(turn, asking)
+
+
+def _remind_of(turn: Turn, worry: Question) -> None:
+    """A reading does not say whether she is all right, and the time for her answer is running."""
+    if "then_measure" not in worry.data and questions.is_current(QUESTIONS.get(turn.care.db, worry.id)):
+        questions.ask_again(turn.care, worry)
 
 
 def _whatever_else(turn: Turn, reply: Reply, said_ok: bool) -> None:
     """What a message holds beside its answer or its readings."""
-    if reply.danger == "doubtful" and not said_ok and not _emergency(turn):
+    if reply.danger == "doubtful" and not said_ok and not turn.is_in_emergency():
         _ask_if_all_right(turn)
     elif (reply.remark == "words" or reply.danger == "doubtful") and not turn.passed_on:
         pass_on(turn, turn.person, turn.incoming.text, turn.id)
     elif reply.doubt and reply.doubt_kind:
         turn.say(say("conversation.not-read", what=name_of_kind(turn.care, reply.doubt_kind)))
-
-
-def _emergency(turn: Turn) -> bool:
-    """One that is under way, so that people are already being reached."""
-    found = (alerts.emergency_of(turn.care.db, patient.id) for patient in turn.patients)
-    return any(alert and alert.seen_at > turn.care.now - HOUR for alert in found)
 
 
 def _call_for_help(turn: Turn, reply: Reply, pending: list[Question], asking: Question | None) -> None:
@@ -124,92 +130,3 @@ def _ask_if_all_right(turn: Turn) -> None:
     }
     reason = say("safety.doubtful", words=quoted(text))
     safety.ask_safety(turn.care, patient, "help", say("safety.why-doubtful"), reason, data=data)
-
-
-def _not_an_answer(turn: Turn, reply: Reply, pending: list[Question], asking: Question | None) -> None:
-    wants_number = asking if asking and KINDS[asking.kind].asked(turn.care, asking).measure else None
-    is_open = bool(asking and questions.is_current(asking))
-    if reply.key == "0":
-        turn.meaning = "key"
-        mistakes.undo(turn, pending)
-    elif reply.key in ("1", "2") and not is_open and _emergency(turn):
-        # She is still answering "1 I am OK, 2 I need help", and does not want the menu.
-        if reply.key == "2":
-            safety.call_for_help(turn, turn.patients)
-        elif not turn.is_idle_loop():
-            turn.say(say("conversation.call-goes-on"))
-    elif reply.key == "6" or (
-        reply.key in menu.KEYS and not (asking and is_open and asking.kind != "prompt")
-    ):
-        turn.meaning = "key"
-        menu.press(turn, str(reply.key))
-    elif not measured.place_bare_number(turn, pending, wants_number if is_open else None):
-        _not_understood(turn, reply, asking)
-
-
-def _not_understood(turn: Turn, reply: Reply, asking: Question | None) -> None:
-    care, incoming = turn.care, turn.incoming
-    has_words = bool(incoming.pictures) or (reply.remark == "words" and any(map(str.isalpha, incoming.text)))
-    if has_words:
-        pass_on(turn, turn.person, incoming.text, turn.id, say_so=False)
-    if turn.is_idle_loop():
-        return
-    is_open = bool(asking and questions.is_current(asking))
-    polite = not reply.doubt and (reply.remark in ("courtesy", "reaction") or bool(reply.answer))
-    lead: Words = "" if has_words or polite else say("conversation.not-understood")
-    kind = reply.doubt_kind
-    measure = KINDS[asking.kind].asked(care, asking).measure if asking else None
-    if reply.doubt and kind:
-        lead = say("conversation.not-read", what=name_of_kind(care, kind))
-    if has_words:
-        lead = [say("conversation.passed-on"), lead]
-    if kind in care.site.plans and not (measure and measure.kind == kind) and len(turn.patients) == 1:
-        questions.ask(care, turn.person, "measure", plan=kind, lead=lead)
-    elif asking and (is_open or reply.doubt):
-        questions.ask_again(care, asking, lead)
-    elif has_words or not polite or incoming.live:
-        turn.say([lead, "" if has_words else say("conversation.keys")])
-
-
-def _from_contact(turn: Turn, reply: Reply, pending: list[Question]) -> None:
-    """Family or the clinic: an answer about an alert, a call for help on her behalf, or words."""
-    care, contact, text = turn.care, turn.person, turn.incoming.text
-    cared_for = [patient for person in turn.people for patient in people.cared_for_by(care.db, person.id)]
-    if claims.answer(turn, pending):
-        if reply.danger != "none" and len(text) > 20 and contact.role != "clinic":
-            turn.passed_on = True
-            pass_on(turn, contact, text, turn.id, outbox.URGENT)
-    elif reply.danger == "clear" and cared_for and contact.role != "clinic":
-        _call_on_her_behalf(turn, contact, cared_for)
-    elif reply.key == "0" and turn.count("help"):
-        mistakes.undo(turn, pending)
-    elif contact.role != "clinic" and (reply.remark == "words" or reply.readings or reply.danger != "none"):
-        pass_on(turn, contact, text, turn.id, outbox.NOTICE if reply.danger == "none" else outbox.URGENT)
-        _repeat_alerts(turn, pending)
-    elif not (
-        reply.remark in ("courtesy", "reaction") or _repeat_alerts(turn, pending) or turn.is_idle_loop()
-    ):
-        turn.say(say("conversation.contact-keys", number=ambulance(care, contact)))
-
-
-def _repeat_alerts(turn: Turn, pending: list[Question]) -> bool:
-    waiting = [question for question in pending if question.state == "open" and question.sent_at]
-    if turn.is_idle_loop() or (turn.incoming.live and not turn.incoming.proven):
-        return False
-    for question in waiting[-3:]:
-        questions.ask_again(turn.care, question)
-    return bool(waiting)
-
-
-def _call_on_her_behalf(turn: Turn, contact: Person, cared_for: list[Person]) -> None:
-    care, text = turn.care, turn.incoming.text
-    patients = [patient for patient in cared_for if patient.name.lower() in text.lower()] or cared_for
-    reason = say("safety.contact-wrote", name=contact.name, words=quoted(text))
-    data = {"also": [patient.id for patient in patients[1:]], "caller": contact.line}
-    answer = turn.count("help") < 5
-    alert = raising.emergency(care, patients[0], "help", reason, data, answer=answer)
-    turn.meaning, turn.undo = "help", {"alert": alert.id}
-    if answer:
-        turn.say(
-            say("alerts.patient.reaching", number=ambulance(care, patients[0])), priority=outbox.EMERGENCY
-        )

@@ -8,7 +8,7 @@ from bot.care import Care
 from bot.incoming import Incoming
 from bot.replies import read_reply
 from bot.replies.reply import Asked, Reply
-from bot.store import inbox
+from bot.store import alerts, inbox
 from bot.store.people import Person
 from bot.times import HOUR
 from bot.wording import Words
@@ -60,6 +60,11 @@ class Turn:
     def count(self, meaning: str) -> int:
         """Earlier messages from this address in the last hour."""
         return inbox.count(self.care.db, self.incoming.address, meaning, self.care.now - HOUR)
+
+    def is_in_emergency(self) -> bool:
+        """One that is under way, so that people are already being reached."""
+        found = (alerts.emergency_of(self.care.db, patient.id) for patient in self.patients)
+        return any(alert and alert.seen_at > self.care.now - HOUR for alert in found)
 
     def is_idle_loop(self) -> bool:
         return not self.incoming.live and self.count("nothing") >= MOST_IDLE_ANSWERS

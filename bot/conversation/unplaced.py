@@ -44,6 +44,12 @@ def pass_on(
         tell_someone(care, sender, told, priority)
     else:
         tell_clinic(care, patient, told, priority)
+    if sender.role == "patient" and not emergency:
+        clinics = [
+            contact.id for contact in people.contacts_of(care.db, sender.id) if contact.role == "clinic"
+        ]
+        for alert in alerts.live_for(care.db, sender.id):
+            tell_alerted(care, alert, told, but=clinics[:1])
     if say_so and not turn.passed_on:
         turn.say(say("conversation.passed-on"), sender)
     turn.passed_on = True

@@ -11,7 +11,7 @@ A route with `<patient>` in its rule is handed her `Person`, and a GET of it is 
     @blueprint.post("/patients/<patient>/devices")
     def add_device(patient: Person) -> Response:
         with change("add-device", patient.id) as care: ...
-        return done(say("devices.added"), page_of(patient))
+        return done(say("console.saved"), page_of(patient))
 
 A card on the patient's page, or None for no card:
 

@@ -170,8 +170,8 @@ def test_calling_again_is_the_same_alert_and_new_words_are_passed_on(hana):
         Hana < reaching
         Hana > I fell in the bathroom
         Hana < reaching
-        Ken < More from Hana...bathroom
-        Hill < More from Hana...bathroom
+        Ken < More about Hana...bathroom
+        Hill < More about Hana...bathroom
     """)
     assert len(hana.alerts()) == 1
 
@@ -197,8 +197,8 @@ def test_one_and_two_during_an_emergency_are_not_the_menu(hana):
 def test_calling_again_long_after_it_was_taken_starts_the_chain_again(hana):
     hana.play(f"""{TAKEN}
         12:20 Hana > #
-              Ken < EMERGENCY
-              Hill < EMERGENCY
+              Ken < again at 12:20...EMERGENCY
+              Hill < again at 12:20...EMERGENCY
               Hana < reaching
     """)
 
@@ -319,3 +319,34 @@ def test_a_chain_of_contacts_who_cannot_be_reached_does_not_spin(hana):
 def test_she_is_given_her_own_countrys_emergency_number(clinic, phone, zone, number):
     clinic.enrol([patient(phone=phone, timezone=zone), nurse()]).text("Hana", "#")
     assert f"ring {number}." in clinic.sent_to("Hana")[-1]
+
+
+def test_a_contacts_zero_gives_back_the_alert_just_taken(hana):
+    hana.play(f"""{TAKEN}
+        Ken > 0
+        Ken < next contact
+        Yumi < Ken cannot help
+    """)
+
+
+def test_i_am_ok_during_an_emergency_is_passed_on_and_ends_nothing(hana):
+    hana.play(f"""{CALLED}
+        Hana > I am ok now
+        Hana < still stands...send 0
+        Ken < I am ok now
+        Hill < I am ok now
+    """)
+
+
+def test_a_call_for_help_raises_the_urgent_alert_that_is_open(clinic):
+    clinic.enrol(usual("check-in")).play("""
+        11:55 ...
+              Hana > I have fallen
+              Ken < EMERGENCY
+              ...
+              Ken > 1
+              Ken < You have taken
+              Hill < Ken has taken
+              Hana < Ken knows
+    """)
+    assert clinic.alarms() == [("p1", "emergency", "taken")]

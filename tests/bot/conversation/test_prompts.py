@@ -159,3 +159,21 @@ def test_an_outage_brings_no_stale_prompts_but_the_check_in_is_still_asked(clini
     clinic.rehearsal.now = clinic.time("14:00", 2)
     clinic.play("Hana < all right?")
     assert clinic.alerts() == []
+
+
+def test_saying_unasked_that_she_is_well_is_her_check_in(clinic):
+    clinic.enrol(usual("check-in")).play("08:30 Hana > Good morning, I'm fine\n18:00")
+
+
+def test_a_missed_check_in_quotes_what_did_come_from_her_phone(clinic):
+    clinic.enrol(usual("check-in")).play("""
+        10:05 ...
+              Hana > just off to the shops dear
+        11:49 ...
+        11:50 Ken < Urgent...10:05...off to the shops
+              ...
+              Hana > I was at the shops
+              Ken < I was at the shops
+              Hill < I was at the shops
+              Hana < passed your message...Are you all right?
+    """)

@@ -197,3 +197,61 @@ def test_an_unconfirmed_weight_is_not_stored_and_not_lost(hana):
         +1 08:00 Hill < 75 kg...not been saved
     """)
     assert len(hana.readings()) == 1
+
+
+def test_a_better_reading_ends_the_silence_but_she_can_still_say_that_she_needs_help(hana):
+    hana.play(f"""{SEVERE}
+        12:03 Hana > 135 80
+              Hana < Saved
+        12:45 Hana > 2
+              Ken < EMERGENCY
+              ...
+    """)
+
+
+@pytest.mark.parametrize("then", ["", "Hana > 195 100\n..."])
+def test_a_two_while_a_reading_is_severe_is_asked_about_and_silence_escalates(hana, then):
+    hana.play(f"""{RESTING}
+        {then}
+        12:05 Hana > 2
+              Hana < Are you all right?
+        12:10 Ken < EMERGENCY
+              ...
+    """)
+
+
+def test_a_withdrawn_reading_is_quoted_to_nobody_after_that(hana):
+    hana.play(f"""{RESTING}
+        12:10 Hana > 195 100
+              ...
+        12:20 Hana > 210 115
+              ...
+              Hana > 0
+              ...
+        12:40 Yumi < Urgent...195/100, after
+    """)
+
+
+@pytest.mark.parametrize("text", ["HI", "lo", "it says LO", "HIです"])
+def test_a_sugar_meter_past_its_range_is_severe(clinic, text):
+    clinic.enrol(usual("glucose")).play(f"""
+        07:15 Hana < blood sugar
+              Hana > {text}
+              Hana < meter shows...Are you all right?
+              Hana > 1
+              Hana < Measure again
+              Hana > {text}
+              Ken < Urgent...past the meter's range
+              ...
+    """)
+    assert clinic.readings() == []
+
+
+def test_hi_is_a_greeting_unless_it_is_about_her_sugar(hana):
+    hana.play("Hana > Hi\nHana > my sugar meter says HI\nHana < Are you all right?")
+
+
+@pytest.mark.parametrize("text", ["68kg 500g", "68 kg 5", "68 kilos and 500 grams"])
+def test_kilos_and_grams(hana, text):
+    hana.text("Hana", text)
+    assert hana.readings() == [("p1", "weight", {"kg": 68.5})]

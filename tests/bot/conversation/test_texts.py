@@ -266,3 +266,16 @@ def test_the_sample_replies_through_the_whole_conversation(clinic, sample):
     clinic.enrol(usual(plan, language=sample["language"], times=plan and f"{plan}=08:00")).run(3900)
     clinic.text("Hana", sample["text"])
     assert outcome_of(clinic) in sample["expect"]
+
+
+def test_zero_after_asking_to_be_rung_withdraws_that_and_not_the_reading_before(hana):
+    hana.play("""
+        Hana > 130 80
+        ...
+        Hana > 5
+        ...
+        Hana > 0
+        Hill < by mistake
+        Hana < That is all right
+    """)
+    assert (len(hana.readings()), [alert.state for alert in hana.alerts()]) == (1, ["closed"])

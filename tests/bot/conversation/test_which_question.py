@@ -205,3 +205,46 @@ def test_a_couples_second_reading_waits_for_its_own_answer(clinic):
         Hana > 1
         Hana < Hana...135/80
     """)
+
+
+def test_a_name_says_whose_a_couples_reading_is(clinic):
+    clinic.enrol(couple()).play("Hana > taro 150 90\nHana < Taro...Saved")
+    assert [who for who, *_ in clinic.readings()] == ["p2"]
+
+
+def test_zero_withdraws_a_couples_call_whatever_was_asked_before_it(clinic):
+    clinic.enrol(couple()).play("""
+        10:00 Hana > 2
+        12:00 ...
+              Hana > 135 80
+              ...
+        12:01 Hana > #
+              ...
+              Hana > 0
+              Ken < mistake
+              ...
+    """)
+    assert clinic.alarms() == [("p1", "emergency", "closed")]
+
+
+def test_no_prompt_comes_between_an_emergency_and_her_i_am_ok(clinic):
+    clinic.enrol(usual("medication;check-in")).play(f"""{BOTH_UNANSWERED}
+        10:05 Hana > 2
+              ...
+        10:10 Ken < EMERGENCY
+              Hill < EMERGENCY
+              Hana < reaching
+              Hana > 1
+              Ken < I am OK...over
+              ...
+    """)
+
+
+def test_a_reading_does_not_answer_the_safety_question(clinic):
+    clinic.enrol().play("""
+        Hana > I feel dizzy
+        Hana < Are you all right?
+        Hana > 130 80
+        Hana < Are you all right?
+        Hana < Saved
+    """)
