@@ -21,9 +21,11 @@ from bot.store.connection import Unavailable
 from bot.store.inbox import INBOX
 from bot.store.outbox import OUTBOX, Message
 from bot.store.people import PEOPLE, Person
+from bot.times import HOUR
 from bot.wording import quoted, say
 
 LONGEST = 50_000
+MOST_FAULT_ALERTS = 5
 
 log = logging.getLogger(__name__)
 
@@ -99,17 +101,24 @@ def _after_fault(care: Care, id: int, incoming: Incoming, known: list[Person]) -
     patient = sender if sender and sender.role == "patient" else None
     reason = say("conversation.fault", address=incoming.address, words=quoted(incoming.text))
 
+    def emergency() -> None:
+        if patient and read_reply(incoming.text, Asked()).danger == "clear":
+            raising.emergency(care, patient, "help", say("safety.wrote", words=quoted(incoming.text)))
+        else:
+            alert()
+
     def alert() -> None:
-        raising.raise_alert(care, patient, "urgent", f"fault:{id}", reason, {"address": incoming.address})
-        if sender:
-            outbox.send(care, sender, say("conversation.sorry"))
+        # A sender that trips the bug every time must not flood the contacts.
+        if store.count(care.db, incoming.address, "fault", care.now - HOUR) <= MOST_FAULT_ALERTS:
+            raising.raise_alert(care, patient, "urgent", f"fault:{id}", reason, {"address": incoming.address})
+            if sender:
+                outbox.send(care, sender, say("conversation.sorry"))
 
     def tell() -> None:
         tell_clinic(care, patient, reason, outbox.EMERGENCY)
 
-    # The bug may lie in the alerts themselves. And a sender that trips it every time must not flood them.
-    few = store.count(care.db, incoming.address, "fault", care.now - 3600) <= 5
-    for attempt in (alert, tell) if few else ():
+    # The bug may lie in the reader of replies, or in the alerts themselves.
+    for attempt in (emergency, alert, tell):
         try:
             with care.step():
                 return attempt()
