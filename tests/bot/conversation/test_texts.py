@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from bot import inbox, rules
+from bot.conversation import talk
 from bot.incoming import Incoming
 from bot.store.inbox import unplaced
 from tests.support.clinic import HANA, family, nurse, patient, usual
@@ -279,3 +280,8 @@ def test_zero_after_asking_to_be_rung_withdraws_that_and_not_the_reading_before(
         Hana < That is all right
     """)
     assert (len(hana.readings()), [alert.state for alert in hana.alerts()]) == (1, ["closed"])
+
+
+def test_a_bug_in_the_conversation_leaves_a_call_for_help_an_emergency(hana, monkeypatch):
+    monkeypatch.setattr(talk, "_last_asked", None)
+    hana.play("Hana > I have fallen\nKen < EMERGENCY...fallen\n...")
