@@ -47,17 +47,31 @@ def _paced(channel: Channel, free_at: float, priority: int) -> float:
 
 def claim(bot: Bot, channel: Channel, lowest: int = PROMPT) -> Message | None:
     """The next message to hand over. One whose state is already `sending` needs settling instead."""
+    return next(iter(claim_some(bot, channel, [lowest])), None)
+
+
+def claim_some(bot: Bot, channel: Channel, hands: Sequence[int]) -> list[Message]:
+    """One for each free hand, of that hand's priority or better, so that a burst waits for one turn only."""
+    claimed: list[Message] = []
     with bot.care() as care:
-        free_at, lapses_at, queued = store.outlook(care.db, channel.name, lowest)
-        lapsed = store.lapsed(care.db, channel.name, care.now) if (lapses_at or NEVER) <= care.now else None
         outages.note_sending(care, channel.name)
-        for priority, due_at in enumerate(queued):
-            if lapsed and lapsed.priority == priority:
-                OUTBOX.change(care.db, lapsed.id, due_at=care.now + CLAIM)
-                return lapsed
-            is_ready = due_at is not None and max(due_at, _paced(channel, free_at, priority)) <= care.now
-            if is_ready and (message := _first_wanted(care, channel, priority)):
-                return _claimed(care, channel, message, free_at)
+        for lowest in hands:
+            if (message := _claim_next(care, channel, lowest)) is None:
+                break
+            claimed.append(message)
+    return claimed
+
+
+def _claim_next(care: Care, channel: Channel, lowest: int) -> Message | None:
+    free_at, lapses_at, queued = store.outlook(care.db, channel.name, lowest)
+    lapsed = store.lapsed(care.db, channel.name, care.now) if (lapses_at or NEVER) <= care.now else None
+    for priority, due_at in enumerate(queued):
+        if lapsed and lapsed.priority == priority:
+            OUTBOX.change(care.db, lapsed.id, due_at=care.now + CLAIM)
+            return lapsed
+        is_ready = due_at is not None and max(due_at, _paced(channel, free_at, priority)) <= care.now
+        if is_ready and (message := _first_wanted(care, channel, priority)):
+            return _claimed(care, channel, message, free_at)
     return None
 
 

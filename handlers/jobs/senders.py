@@ -24,9 +24,10 @@ class Sender:
         self.server = server
         self.channel = channel
         self.name = f"outbox-{channel.name}"
-        self.for_prompts = min(max(math.ceil((channel.per_second or 0) * SLOW_SEND), 4), 32)
-        self.at_once = self.for_prompts + KEPT_FOR_REPLIES + KEPT_FOR_EMERGENCIES
-        self.hands = ThreadPoolExecutor(self.at_once, self.name)
+        for_prompts = min(max(math.ceil((channel.per_second or 0) * SLOW_SEND), 4), 32)
+        self.takes = [PROMPT] * for_prompts + [REPLY] * KEPT_FOR_REPLIES + [EMERGENCY] * KEPT_FOR_EMERGENCIES
+        """The least priority that each hand takes."""
+        self.hands = ThreadPoolExecutor(len(self.takes), self.name)
         self.holding: set[int] = set()
         self.hand_freed = threading.Event()
         self.refused_since: float | None = None
@@ -39,17 +40,17 @@ class Sender:
 
     def step(self) -> None:
         self.hand_freed.clear()
-        bot, wait, held = self.server.bot, LOOK_EVERY, len(self.holding)
-        if held < self.at_once:
-            spare = held - self.for_prompts
-            lowest = PROMPT if spare < 0 else REPLY if spare < KEPT_FOR_REPLIES else EMERGENCY
-            wait = delivery.next_due(bot, self.channel, lowest) - bot.clock()
-            message = delivery.claim(bot, self.channel, lowest) if wait <= 0 else None
+        bot, wait, free = self.server.bot, LOOK_EVERY, self.takes[len(self.holding) :]
+        if free:
+            wait = delivery.next_due(bot, self.channel, free[0]) - bot.clock()
+            claimed = delivery.claim_some(bot, self.channel, free) if wait <= 0 else []
+            for message in claimed:
+                if message.id not in self.holding:
+                    self.holding.add(message.id)
+                    self.hands.submit(self.hand_over, message)
             if not self._is_refused():
                 self.server.beat(self.name, STALLS_AFTER)
-            if message and message.id not in self.holding:
-                self.holding.add(message.id)
-                self.hands.submit(self.hand_over, message)
+            if claimed:
                 return
         self.hand_freed.wait(min(wait, LOOK_EVERY) if wait > 0 else 0.02)
 
