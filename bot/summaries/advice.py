@@ -7,11 +7,14 @@ from bot.replies import keyword
 from bot.replies.reply import Asked
 from bot.store import people
 from bot.store.outbox import Message
+from bot.store.people import Person
 from bot.times import is_quiet
 from bot.wording import say
 
 LONGEST = 1_200
 """With our own words, it must still fit the longest SMS."""
+MOST_IN_A_ROW = 3
+"""So that a machine which answers all our mail cannot write to the patient for ever."""
 
 
 def advise(turn: Turn, summary: Message) -> None:
@@ -36,7 +39,16 @@ def advise(turn: Turn, summary: Message) -> None:
             outbox.send(care, clinic, refusal, about=patient.id, extra={"takes_advice": True})
         return
     waits = is_quiet(care.now, patient.zone) and routes[0].channel == "voice"
-    words = say("summaries.advice.from", clinic=clinic.name, name=patient.name, text=text)
+    words = say("sendings.advice", name=patient.name, text=text)
     outbox.send(care, patient, words, outbox.NOTICE if waits else outbox.REPLY)
     turn.meaning = "advice"
-    outbox.send(care, clinic, say("summaries.advice.sent", name=patient.name, text=text), about=patient.id)
+    _confirm(turn, patient, text, summary.extra.get("advised", 0) + 1)
+
+
+def _confirm(turn: Turn, patient: Person, text: str, advised: int) -> None:
+    """A reply to this goes on too, since it may correct a dose."""
+    words, extra = [say("summaries.advice.sent", name=patient.name, text=text)], {}
+    if advised < MOST_IN_A_ROW:
+        words.append(say("summaries.clinic.reply", name=patient.name))
+        extra = {"takes_advice": True, "advised": advised}
+    outbox.send(turn.care, turn.person, words, about=patient.id, extra=extra)

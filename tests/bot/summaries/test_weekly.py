@@ -88,7 +88,7 @@ def test_a_clinicians_reply_reaches_her_on_her_own_channel(post, summary):
     assert "95% interval" in text_of(summary) and "Measured on 100%" in text_of(summary)
     advice = "Aim for 130/80. If you get chest pain, send SOS."
     assert "on its way to Hana" in post.says(HILL, f"{advice}\n\n{quote(summary)}", reply_to=summary)
-    assert post.clinic.sent_to(HANAS_PHONE)[-1] == f"Hana, a message from Hill: {advice}"
+    assert post.clinic.sent_to(HANAS_PHONE)[-1] == f"Hana, from your clinic: {advice}"
     assert post.clinic.alerts() == []
 
 
@@ -106,3 +106,11 @@ def test_a_clinician_can_try_again_in_the_same_thread(post, summary):
     (refusal,) = post.send(HILL, "", reply_to=summary)
     post.send(HILL, "Less salt, please.", reply_to=refusal)
     assert post.clinic.sent_to(HANAS_PHONE)[-1].endswith("Less salt, please.")
+
+
+def test_advice_can_be_corrected_by_a_reply_to_its_receipt_but_not_for_ever(post, summary):
+    before, ours = len(post.clinic.sent_to(HANAS_PHONE)), summary
+    for number in range(5):
+        (ours,) = post.send(HILL, f"Sorry, I meant {number} mg.\n\n{quote(ours)}", reply_to=ours)
+    expected = [f"Hana, from your clinic: Sorry, I meant {number} mg." for number in range(3)]
+    assert post.clinic.sent_to(HANAS_PHONE)[before:] == expected
