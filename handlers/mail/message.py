@@ -16,10 +16,14 @@ _PREFIX = re.compile(
 )
 _NO_SUBJECT = re.compile(r"(?i)\W{0,2}(no subject|件名なし|無題)\W{0,2}")
 _KEY = re.compile(r"[#＃*＊]|\d{1,3}")
-_SENT_FROM = re.compile(
-    r"(?i)(sent (from|with|via|using) |get outlook for |von meinem |envoyé de |enviado desde ).{0,80}"
-    r"|.{0,30}から(の)?送信"
+_FOOTER = re.compile(
+    r"(?i)(sent (from|with|via|using) |get outlook for |yahoo mail: |von meinem |envoyé de |enviado desde )"
+    r".{0,80}|.{0,30}から(の)?送信"
+    r"|this (e-?mail|message) has been (checked|scanned) for viruses.{0,80}"
+    r"|(virus-free\. ?)?(https?://)?www\.(avast|avg)\.com\S{0,80}"
+    r"|this (e-?mail|message)( and any [a-z ]{1,40})? (is|are|may (be|contain)) (strictly )?confidential.*"
 )
+_JOINED_FOOTER = re.compile(r"(?<=\S)(?=Sent from (my|Samsung) )")
 _DATED_ROW = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\D.{0,40}?\d{2,3}\D{1,9}\d{2,3}")
 _SENTENCE = re.compile(r"(?i:^p\.?s\b)|^追伸|( [a-z']+,?){3}|(です|ます|した|ない|ません)(。|$)")
 _INSTRUCTS = re.compile(r"(?i)\b(send|reply|text|press) (sos\b|#)|\bif you need\b")
@@ -63,7 +67,8 @@ def danger_in(text: str) -> Danger:
 
 def without_signature(text: str, names: Sequence[str]) -> str:
     """A signature starts at "--" or at her own name, never at "Thanks". One that holds news is kept."""
-    lines = [line for line in text.split("\n") if not _SENT_FROM.fullmatch(line) or danger_in(line) != "none"]
+    lines = _JOINED_FOOTER.sub("\n", text).split("\n")
+    lines = [line for line in lines if not _FOOTER.fullmatch(line) or danger_in(line) != "none"]
     own = {part.casefold() for name in names if name for part in (name, name.split()[0])}
     starts = (i for i, line in enumerate(lines) if _begins_a_signature(line, own if i else set()))
     start = next(starts, len(lines))

@@ -13,8 +13,10 @@ from handlers.mail.decoding import clean, decoded, raw_header, readable
 from handlers.mail.html_text import text_of
 
 _NO_FILES = re.compile(
-    r"pkcs7-signature|pgp-signature|vcard|calendar|delivery-status|rfc822-headers|applefile"
+    r"pkcs7-signature|pgp-signature|vcard|calendar|delivery-status|rfc822-headers|applefile|/smil"
 )
+_BODY_NAME = re.compile(r"ATT\d+\.(txt|html?)|(?i:text)[_\d]*\.txt")
+"""Exchange, and carriers that turn a picture message into mail, attach the sender's words under these."""
 LARGEST_LOGO = 30_000
 
 
@@ -67,11 +69,11 @@ def _shorten_headers(part: Message) -> None:
 
 def _leaf(part: Message, contents: Contents, depth: int) -> str:
     data, kind, name = part.get_payload(decode=True), part.get_content_type(), _name(part)
-    if not isinstance(data, bytes) or not data.strip() or _NO_FILES.search(kind):
+    if not isinstance(data, bytes) or not (data.strip() or name) or _NO_FILES.search(kind):
         return ""
     is_attached = bool(name) or part.get_content_disposition() == "attachment"
     is_text = kind in ("text/plain", "text/html") or kind.startswith("multipart/")
-    if is_text and (not is_attached or re.fullmatch(r"ATT\d+\.(txt|html?)", name)):
+    if is_text and (not is_attached or _BODY_NAME.fullmatch(name)):
         return _text(part, data)
     if name.lower().endswith(".eml"):
         words_in(parsed(data, contents), contents, depth + 4)

@@ -14,16 +14,18 @@ MOST_ATTRIBUTIONS = 100
 SHORTEST_LINE_OF_OURS = 24
 """She may type a shorter one herself, such as "6 Help now"."""
 
+_FROM = r"from|von|de|da|van|差出人|送信者|送信元"
 _MARK = re.compile(r"\s*[>＞|](?![_＿.]?[<＜]\)?( |$))")
 _IGNORED = re.compile(r"[^\s>＞|]")
 _ADDED_BY_CLIENTS = re.compile(r"<(?:mailto|tel|https?):[^<>\s]{0,999}>|\[(?:cid|image): ?[^\[\]]{0,200}\]")
+_RUN_TOGETHER = re.compile(rf"(?i)-{{4,9}} ?[^\W\d][\w ']{{5,30}}-{{4,9}}(?=(?:{_FROM}) ?[:：])")
+"""Samsung's plain text drops the line breaks around "Original message"."""
 _RULE = re.compile(r"[\s_=─━-]*")
 _BANNER = re.compile(
     r"(?i)[\s_=-]*((original|forwarded|reply) (message|mail)|begin forwarded message|message d.origine"
     r"|mensaje original|ursprüngliche nachricht"
     r"|(元の|オリジナル|転送された|転送|引用)(メッセージ|メール)|original)[\s:：_=-]*"
 )
-_FROM = r"from|von|de|da|van|差出人|送信者|送信元"
 _FIELD = re.compile(
     rf"(?i)\W{{0,3}}(?:({_FROM})|to|cc|date|sent|subject|reply-to|importance|an|gesendet|betreff|à|envoyé|objet|para"
     r"|enviado|asunto|宛先|件名|日時|日付|送信日時|送信済み)\*? ?[:：]"
@@ -46,15 +48,28 @@ class Written:
 
 def own_words(body: str, ours: Sequence[str] = ()) -> Written:
     """`ours` are the texts that we have lately mailed to this sender."""
-    if len(body) > MOST_TEXT_CHARACTERS:
-        body = body[: MOST_TEXT_CHARACTERS // 2] + "\n\n" + body[-MOST_TEXT_CHARACTERS // 2 :]
-    lines = [line.strip() for line in _without_ours(_ADDED_BY_CLIENTS.sub("", body), ours).split("\n")]
+    lines = [line.strip() for line in _without_ours(_tidied(body), ours).split("\n")]
     lines = _without_attributions(lines)
     start = next((i for i in range(len(lines)) if _begins_a_header(lines, i)), len(lines))
     below, unsure = _below_a_header(lines[start:])
     while 0 < start < len(lines) and _RULE.fullmatch(lines[start - 1]):
         start -= 1
     return Written(_joined(lines[:start] + below), _joined(unsure))
+
+
+def typed_into_the_quote(body: str, quoted: str) -> str:
+    """A tap in the wrong place puts her words among the quote's. They can be told from it only if `quoted`,
+    the mail of ours that she answers, is there whole."""
+    body = _tidied(body)
+    if "".join(_IGNORED.findall(quoted)) not in "".join(_IGNORED.findall(body)):
+        return ""
+    return own_words(re.sub(r"(?m)^[>＞] ?", "", body), [quoted]).text
+
+
+def _tidied(body: str) -> str:
+    if len(body) > MOST_TEXT_CHARACTERS:
+        body = body[: MOST_TEXT_CHARACTERS // 2] + "\n\n" + body[-MOST_TEXT_CHARACTERS // 2 :]
+    return _RUN_TOGETHER.sub("\n-- Original message --\n", _ADDED_BY_CLIENTS.sub("", body))
 
 
 def _joined(lines: list[str]) -> str:

@@ -26,7 +26,7 @@ from bot.times import DAY, MINUTE
 from bot.wording import quoted, say
 from handlers.mail import message, sender
 from handlers.mail.parsing import Mail
-from handlers.mail.quoting import own_words
+from handlers.mail.quoting import own_words, typed_into_the_quote
 
 TOKEN_LASTS = 30 * DAY
 LATELY = 60
@@ -62,12 +62,15 @@ def understand(care: Care, mail: Mail, arrived_at: float, trusted: str = "") -> 
     body, table = message.pasted_table(written.text)
     # An app may show in the text what it also attaches.
     files = mail.files or ([table] if table else [])
-    body = message.without_signature(body, [mail.name, *(person.name for person in there)])
+    names = [mail.name, *(person.name for person in there)]
+    body = message.without_signature(body, names)
     subjects = [m.extra["subject"] for m in lately if "subject" in m.extra]
     subject = message.own_subject(mail.subject, bool(mail.in_reply_to), subjects, bool(body or files))
     takes_advice = bool(answers and "takes_advice" in answers.extra)
     if files and not message.says_something(subject):
         subject = ""
+    if not (body or subject or takes_advice) and (quoted_mail := _ours(care, mail, mail.in_reply_to)):
+        body = message.without_signature(typed_into_the_quote(mail.text, quoted_mail.text), names)
     verdict = sender.verdict(mail, trusted) if trusted else "pass"
     is_forged = verdict == "fail" or (verdict == "unknown" and proof is None)
     incoming = Incoming(
@@ -75,7 +78,7 @@ def understand(care: Care, mail: Mail, arrived_at: float, trusted: str = "") -> 
         mail.address,
         body if takes_advice else message.as_one_text(subject, body),
         mail.fingerprint,
-        written_at=_written_at(mail, arrived_at),
+        written_at=_written_at(mail, arrived_at, proof),
         question=answers.question if answers and not is_forged else None,
         proven=bool(proof and not is_forged and _can_prove(care, proof)),
         reply_extra={} if is_forged else _thread(mail),
@@ -102,9 +105,11 @@ def _can_prove(care: Care, proof: Message) -> bool:
     return not any(q.alert and q.state == "open" and q.asked_at > proof.queued_at for q in pending)
 
 
-def _written_at(mail: Mail, arrived_at: float) -> float:
-    """A phone's clock is believed only where it says that the mail was held up, and not by absurdly long."""
-    is_held_up = mail.dated and arrived_at - 3 * DAY < mail.dated < arrived_at - 15 * MINUTE
+def _written_at(mail: Mail, arrived_at: float, ours: Message | None) -> float:
+    """A phone's clock is believed only where it says that the mail was held up, and not by absurdly long,
+    nor since before the mail of `ours` that it answers."""
+    earliest = max(arrived_at - 3 * DAY, ours.queued_at if ours else 0)
+    is_held_up = mail.dated and earliest <= mail.dated < arrived_at - 15 * MINUTE
     return mail.dated if mail.dated and is_held_up else arrived_at + 1
 
 

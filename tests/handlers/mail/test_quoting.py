@@ -107,6 +107,9 @@ def test_html(page, hers):
         ("Hello\nKen\nMum has a new cough since Monday", "Hello\nMum has a new cough since Monday"),
         ("#\n\nSent from my Doro", "#"),
         ("1\n\niPhoneから送信", "1"),
+        ("135 80\n\n--\nThis email has been checked for viruses by AVG.\nwww.avg.com", "135 80"),
+        ("135 80\n\nThis message is confidential. If you have it in error, please delete it.", "135 80"),
+        ("This message is confidential. I have fallen.", "This message is confidential. I have fallen."),
     ],
 )
 def test_signatures(text, kept):

@@ -1,5 +1,8 @@
 """The conversation, by mail."""
 
+from email.message import EmailMessage
+from html import escape
+
 import pytest
 
 from bot.store.inbox import unplaced
@@ -179,3 +182,52 @@ def test_words_under_a_quote_that_we_do_not_know_are_left_for_a_person(post):
     assert "#" in post.enrol().says(HANA, body)
     assert "I fell" in unplaced(post.clinic.database.connection(), 9)[0].text
     assert "I fell" in text_of(post.last(HILL))
+
+
+@pytest.mark.parametrize("is_html", [False, True])
+def test_words_typed_inside_the_quote_are_hers(post, is_html):
+    post.enrol(by_mail("blood-pressure")).until("08:05")
+    prompt = post.last(HANA)
+    for hers in ("", "135 80", "I have fallen"):
+        lines = [f"On 1 Dec 2026, at 08:00, Your clinic <{CARE}> wrote:", "", text_of(prompt), hers]
+        marked = "Sent from my iPad\n\n" + "".join(f"> {line}\n" for line in lines)
+        page = f"<blockquote>{'<br>'.join(map(escape, lines))}</blockquote>"
+        post.send(HANA, marked, html=page if is_html else None, reply_to=prompt)
+    assert (post.clinic.readings(), post.clinic.alarms()) == ([READING], [("p1", "emergency", "open")])
+
+
+def test_a_quote_that_was_altered_on_its_way_is_still_not_hers(post):
+    post.enrol(by_mail("blood-pressure")).until("08:05")
+    post.send(HANA, quote(post.last(HANA)).replace("pressure?", "pressure"), reply_to=post.last(HANA))
+    assert (post.clinic.readings(), post.clinic.alerts()) == ([], [])
+
+
+def test_a_reply_whose_line_breaks_were_dropped(post):
+    def samsung(sender, words):
+        ours = post.last(sender)
+        head = f"From: Your clinic <{CARE}> Date: 01/12/2026 08:00 (GMT-05:00) To: {sender} Subject: "
+        below = f"{head}{ours['Subject']} {''.join(text_of(ours).splitlines())}"
+        text = f"{words}Sent from my Galaxy\n-------- Original message --------{below}"
+        return post.says(sender, text, reply_to=ours)
+
+    post.enrol(by_mail("blood-pressure")).until("08:05")
+    assert "135/80" in samsung(HANA, "135 80")
+    assert "We are reaching" in samsung(HANA, "SOS")
+    assert "You have taken" in samsung(KEN, "1")
+    assert [alert.level for alert in post.clinic.alerts()] == ["emergency"]
+
+
+def test_a_picture_message_turned_into_mail_has_its_words_in_an_attachment(post):
+    mail = EmailMessage()
+    mail["From"] = HANA
+    mail.add_attachment(b"<smil/>", "application", "smil", filename="0.smil")
+    mail.add_attachment("I have fallen", filename="text_0.txt")
+    (answer,) = post.enrol().deliver(mail.as_bytes())
+    assert "We are reaching" in text_of(answer)
+
+
+def test_a_reply_is_not_older_than_the_mail_that_it_answers(post):
+    post.enrol(by_mail("blood-pressure")).until("08:05")
+    post.send(HANA, "135 80", Date="Mon, 30 Nov 2026 08:05:00 -0500", reply_to=post.last(HANA))
+    at = post.clinic.database.connection().value("SELECT at FROM readings")
+    assert at == pytest.approx(post.clinic.time("08:05"), abs=5)
