@@ -3,6 +3,7 @@
 import base64
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import MISSING, dataclass, fields
 from datetime import datetime
 from typing import Any
@@ -70,6 +71,20 @@ def decode(body: bytes) -> Pulled:
         except ValueError as error:
             raise ValueError(f"event {number}: {error}") from None
     return Pulled(tuple(events), cursor)
+
+
+def presses_in(body: bytes) -> tuple[Panic, ...]:
+    """The sound presses of a body that `decode` refuses. A fault beside a press must not hold it back."""
+    try:
+        items = json.loads(body[:MOST_BYTES])["events"]
+        named = [item for item in items if isinstance(item, dict) and item.get("type") == "panic"]
+    except (ValueError, RecursionError, LookupError, TypeError):
+        return ()
+    presses = []
+    for item in named[:MOST_EVENTS]:
+        with suppress(ValueError):
+            presses.append(Panic(_value("at", item.get("at")), item.get("sensor", "")))
+    return tuple(presses)
 
 
 def _fields(event: Event) -> dict[str, Any]:

@@ -1,44 +1,32 @@
 """The one way in for what devices send, whether pulled or uploaded. Sending it again does no harm."""
 
-import logging
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from bot import outbox, signals
+from bot import signals
 from bot.alerts import raising
-from bot.alerts.telling import tell_clinic
 from bot.care import Bot, Care
-from bot.devices import measured, sensors, watching
-from bot.faults import trace_of
+from bot.devices import measured, presses, sensors, watching
+from bot.devices.fallback import or_else
 from bot.routine import sensing
-from bot.store import devices
-from bot.store.connection import Unavailable
 from bot.store.devices import DEVICES, Device
 from bot.store.people import Person
 from bot.times import DAY, MINUTE
 from bot.water import pots
-from bot.wording import moment, say
-from devices.events import Event, Panic, Reading, Sensed, Signal, Weighings
+from bot.wording import say
+from devices.events import Event, Reading, Sensed, Signal, Weighings
 
 AHEAD = 5 * MINUTE
 """Anything dated further ahead than this has a wrong date."""
-LATE_PRESS = 2 * MINUTE
 AT_A_TIME = 50
 """Readings or signals to a transaction: few enough that a call for help never waits long behind them."""
 
 Part = Callable[[Care, Person, Device], None]
-log = logging.getLogger(__name__)
 
 
 def take_in(bot: Bot, device: Device, events: Sequence[Event], cursor: str | None = None) -> None:
     """Raises `Unavailable` if it must be sent again. `cursor` is kept once everything else is."""
-    if presses := [event for event in events if isinstance(event, Panic)]:
-        with bot.care() as care:
-            registered = DEVICES.find(care.db, device.id)
-            new = [press for press in presses if not registered or devices.is_new(care.db, device, press.key)]
-            if new:
-                pressed(care, care.person(device.patient), new[0])
+    presses.take(bot, device.patient, events)
     *earlier, last = _lots(bot.look(), device, events)
     for parts in earlier:
         with bot.care() as care:
@@ -47,16 +35,6 @@ def take_in(bot: Bot, device: Device, events: Sequence[Event], cursor: str | Non
         _do(care, device, last)
         if cursor is not None:
             DEVICES.change(care.db, device.id, cursor=cursor)
-
-
-def pressed(care: Care, patient: Person, press: Panic) -> None:
-    """However late it comes, whatever its date, and even if she has been discharged."""
-    at, reason = press.at.timestamp(), say("devices.pressed")
-    if care.now - 30 * DAY < at < care.now - LATE_PRESS:
-        reason = say("devices.pressed-earlier", at=moment(at))
-    told = say("alerts.emergency", name=patient.name, at=moment(care.now), reason=reason)
-    with _or_else(care, lambda: tell_clinic(care, patient, told, outbox.EMERGENCY)):
-        raising.emergency(care, patient, "help", reason, {"by_silence": False}, news=False)
 
 
 def _lots(care: Care, device: Device, events: Sequence[Event]) -> list[list[Part]]:
@@ -84,22 +62,9 @@ def _do(care: Care, device: Device, parts: list[Part]) -> None:
         return
     reason = say("devices.fault", device=device.name)
     for part in parts:
-        with _or_else(care, lambda: raising.notice(care, patient, f"device-fault:{device.name}", reason)):
+        with or_else(care, lambda: raising.notice(care, patient, f"device-fault:{device.name}", reason)):
             part(care, patient, current)
     watching.keep_watch(care, patient)
-
-
-@contextmanager
-def _or_else(care: Care, fall_back: Callable[[], object]) -> Iterator[None]:
-    """An event that trips a bug would be sent for ever, and hold up all that follows it."""
-    try:
-        with care.step():
-            yield
-    except Unavailable:
-        raise
-    except Exception as error:
-        log.error("an event from a device could not be taken in: %s", trace_of(error))
-        fall_back()
 
 
 def _signal(care: Care, patient: Person, device: Device, signal: Signal) -> None:

@@ -36,7 +36,7 @@ def hear(care: Care, patient: Person, device: Device, events: Sequence[Event]) -
         if sensor != known.get(name):
             devices.save_sensor(care.db, sensor)
     routine.add_signs(care.db, patient.id, alive)
-    _hear_device(care, device, events)
+    _hear_device(care, device, events, after[""].heard_at if "" in after else 0)
 
 
 def _heard(sensor: Sensor, event: Event, at: float, online: bool) -> Sensor:
@@ -54,11 +54,12 @@ def _heard(sensor: Sensor, event: Event, at: float, online: bool) -> Sensor:
     return replace(sensor, battery=event.battery, battery_low=low)
 
 
-def _hear_device(care: Care, device: Device, events: Sequence[Event]) -> None:
+def _hear_device(care: Care, device: Device, events: Sequence[Event], last_news: float) -> None:
     signs_of_life = [e.at.timestamp() for e in events if not isinstance(e, Status) or e.online]
     if signs_of_life and signs_of_life[-1] > (device.heard_at or 0):
         DEVICES.change(care.db, device.id, heard_at=min(signs_of_life[-1], care.now))
-    if events and device.at_home:
+    # A gateway sends its backlog by kind, so what was read before a failure may come after word of it.
+    if events and device.at_home and events[-1].at.timestamp() >= last_news:
         last = events[-1]
         is_down = isinstance(last, Status) and not last.sensor and not last.online
         note_trouble(care, device, OFFLINE if is_down else "")

@@ -1,7 +1,7 @@
 """A possible fall asks the safety question, once, and says when it happened."""
 
 from analysis.motion.minutes import Minute
-from analysis.motion.summary import falls_in, with_next_walks
+from analysis.motion.summary import Fall, falls_in, with_next_walks
 from bot import safety
 from bot.alerts import raising
 from bot.alerts.telling import tell_alerted, tell_someone
@@ -32,6 +32,12 @@ def follow_up(care: Care, patient: Person, source: str, minutes: list[Minute]) -
         row = {"patient": patient.id, "kind": PROBLEM, "at": fall.at, "source": source}
         id = INCIDENTS.add(care.db, **row, walked_at=fall.walked_again)
         _respond(care, patient, INCIDENTS.get(care.db, id))
+
+
+def report_unasked(care: Care, patient: Person, source: str, fall: Fall) -> None:
+    """A bug has kept her from being asked, and must not bury the fall."""
+    unstored = Incident(0, patient.id, PROBLEM, fall.at, source, None, fall.walked_again)
+    raising.raise_alert(care, patient, "urgent", PROBLEM, _reason(care, patient, unstored))
 
 
 def _is_known(care: Care, patient: Person, source: str, at: float) -> bool:

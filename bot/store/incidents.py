@@ -1,4 +1,4 @@
-"""Possible falls, and pauses of the heart."""
+"""Possible falls, pauses of the heart, and presses of a panic button."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ class Incident:
     id: int
     patient: str
     kind: str
-    """fall or pause"""
+    """fall, pause or press"""
     at: float
     source: str
     asked_at: float | None

@@ -8,7 +8,7 @@ import urllib3
 
 from devices import wire
 from devices.sources.address import Address
-from devices.sources.source import Clock, Source, SourceError
+from devices.sources.source import BadAnswer, Clock, Source, SourceError
 
 TIMEOUT_SECONDS = 10.0
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -44,12 +44,13 @@ class Gateway(Source):
             self._session.headers["Authorization"] = f"Bearer {settings.token}"
 
     def pull(self, cursor: str = "", wait: float = 0) -> wire.Pulled:
+        body = b""
         try:
-            pulled = wire.decode(self._fetch(cursor, wait))
+            pulled = wire.decode(body := self._fetch(cursor, wait))
         except (OSError, urllib3.exceptions.HTTPError) as error:
             raise SourceError(f"cannot reach the gateway: {type(error).__name__}") from error
         except ValueError as error:
-            raise SourceError(f"the gateway's answer is not valid: {error}") from None
+            raise BadAnswer(f"the gateway's answer is not valid: {error}", wire.presses_in(body)) from None
         return wire.Pulled(pulled.events, pulled.cursor or cursor)
 
     def _fetch(self, cursor: str, wait: float) -> bytes:

@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from devices.events import Panic
 from devices.sources.listener import Listener
-from devices.sources.source import Source, SourceError
+from devices.sources.source import BadAnswer, Source, SourceError
 from devices.wire import Pulled
 
 WAIT = 1.0
@@ -28,6 +29,7 @@ class Pull:
         self._source: Source | None = None
         self._trouble: str | None = None
         self._ecg: bool | None = None
+        self._rescued: tuple[Panic, ...] = ()
         self._ended = threading.Event()
         self._turn = threading.Lock()
 
@@ -38,6 +40,9 @@ class Pull:
                 while not self._ended.is_set() and not stopping.is_set():
                     self._round()
             except SourceError as error:
+                if isinstance(error, BadAnswer) and error.presses != self._rescued:
+                    self._keep(Pulled(error.presses, self._cursor))
+                    self._rescued = error.presses
                 self._note(str(error))
 
     def _round(self) -> None:

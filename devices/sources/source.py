@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from datetime import datetime
 
+from devices.events import Panic
 from devices.wire import Pulled
 
 Clock = Callable[[], datetime]
@@ -12,6 +13,14 @@ Clock = Callable[[], datetime]
 
 class SourceError(Exception):
     """The device cannot be read just now. The message is for an operator and holds no password."""
+
+
+class BadAnswer(SourceError):
+    """What the device sent cannot be taken in, but for the presses among it."""
+
+    def __init__(self, cause: str, presses: tuple[Panic, ...]) -> None:
+        super().__init__(cause)
+        self.presses = presses
 
 
 class Source(ABC):

@@ -57,7 +57,7 @@ class Sensors:
             return _is_on(data)
         before, self._last_said[sensor] = self._last_said.get(sensor, {}), data
         raised = _flag_is_on(data) and not (_flag_is_on(before) and _is_echo(before, data))
-        return raised or _is_on(data.get("action")) or _is_on(data.get("click"))
+        return raised or _is_action(data.get("action")) or _is_action(data.get("click"))
 
     def _panic(self, sensor: str, at: datetime) -> Iterator[Panic]:
         last = self._panics.get(sensor)
@@ -113,6 +113,11 @@ def _parse(payload: bytes) -> Any:
 
 def _is_on(word: Any) -> bool:
     return str(word).lower() not in _AT_REST
+
+
+def _is_action(word: Any) -> bool:
+    """The lower half of a two-way switch sends "off", and that is a press too."""
+    return word == "off" or _is_on(word)
 
 
 def _flag_is_on(data: dict[str, Any]) -> bool:

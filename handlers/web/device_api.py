@@ -5,7 +5,8 @@ from typing import Any
 from flask import Blueprint, Response, abort, g, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from bot.devices.intake import pressed, take_in
+from bot.devices import presses
+from bot.devices.intake import take_in
 from bot.devices.registering import gateway_for
 from bot.store import devices
 from bot.times import MINUTE
@@ -62,14 +63,13 @@ def upload(name: str) -> dict[str, int]:
     try:
         events = wire.decode(request.get_data()).events
     except ValueError as error:
+        presses.take(bot, g.home, wire.presses_in(request.get_data()))
         abort(400, str(error))
     if device:
         take_in(bot, device, events)
         return {"received": len(events)}
     # A press may have waited at the gateway while its device was renamed.
-    if presses := [event for event in events if isinstance(event, Panic)]:
-        with bot.care() as care:
-            pressed(care, care.person(g.home), presses[0])
-    if not presses or len(presses) < len(events):
+    presses.take(bot, g.home, events)
+    if {type(event) for event in events} != {Panic}:
         abort(404, "This home has no device of that name.")
     return {"received": len(events)}

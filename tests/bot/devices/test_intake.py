@@ -44,6 +44,25 @@ def test_only_a_press_counts_once_she_is_discharged(clinic, hub):
     assert (clinic.readings(), clinic.alarms()) == ([], [("p1", "emergency", "open")])
 
 
+def test_a_press_counts_while_she_is_paused(clinic, hub):
+    with clinic.bot.care() as care:
+        set_status(care, clinic.person("Hana"), "paused")
+    send(clinic, hub, Panic(at(clinic), "pendant"))
+    assert "Pressed the panic button." in clinic.sent_to("Ken")[-1]
+
+
+def test_a_stuck_button_floods_nobody_but_still_calls(clinic, hub):
+    send(clinic, hub, Panic(at(clinic), "pendant"))
+    clinic.play("...\nKen > 1\n...")
+    for _ in range(50):
+        clinic.run(10)
+        send(clinic, hub, Panic(at(clinic), "pendant"))
+    assert len(clinic.unread) <= 12
+    clinic.run(120)
+    send(clinic, hub, Panic(at(clinic), "pendant"))
+    assert clinic.alarms() == [("p1", "emergency", "open")]
+
+
 def test_a_bug_in_one_event_holds_up_no_other(clinic, hub, monkeypatch):
     monkeypatch.setattr("bot.signals.keep", broken)
     send(clinic, hub, Signal(at(clinic), "emg", 100, 0.001, bytes(200)), pressure(clinic))

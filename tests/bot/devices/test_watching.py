@@ -7,7 +7,7 @@ from bot import dossier
 from bot.devices.registering import BadDevice
 from bot.store import routine, water
 from bot.times import DAY, HOUR
-from devices.events import Sensed, Status, Weighings
+from devices.events import Sensed, Signal, Status, Weighings
 from tests.support.clinic import patient, usual
 from tests.support.home import at, give, live, notices, send
 
@@ -60,6 +60,17 @@ def test_a_device_that_its_gateway_cannot_read_is_a_notice(clinic):
     send(clinic, monitor, Status(at(clinic), online=False))
     clinic.run(HOUR)
     assert "out of action since 1 Dec 07:00" in notices(clinic)[0]
+
+
+def test_a_backlog_from_before_a_failure_does_not_hide_it(clinic):
+    chest = give(clinic.enrol(), "chest")
+    send(clinic, chest, Status(at(clinic), online=False))
+    send(clinic, chest, Signal(at(clinic, "06:59"), "acceleration", 50, 0.001, bytes(600)))
+    clinic.run(HOUR)
+    assert "out of action since 1 Dec 07:00" in notices(clinic)[0]
+    send(clinic, chest, Signal(at(clinic), "acceleration", 50, 0.001, bytes(600)))
+    clinic.run(HOUR)
+    assert notices(clinic) == []
 
 
 def test_what_sensors_and_pots_reported_is_forgotten_in_its_time(clinic):

@@ -7,7 +7,7 @@ import pytest
 from bot.devices.sensors import note_trouble
 from bot.week import week_in_words
 from bot.wording import render
-from devices.events import Sensed
+from devices.events import Sensed, Status
 from devices.simulated.home import Home, sensor_events
 from tests.support.home import at, give, live, notices, send
 
@@ -104,6 +104,15 @@ def test_silent_sensors_are_a_notice_and_never_her_stillness(clinic, hub, home):
     assert any("routine is not being watched" in notice for notice in notices(clinic))
     live(clinic, hub, partial(sensor_events, home), at(clinic, "22:00"))
     assert (notices(clinic), clinic.unread) == ([], [])
+
+
+@pytest.mark.parametrize(("says_so", "by"), [(True, "11:30"), (False, "13:40")])
+def test_the_console_soon_shows_that_a_hub_is_down(clinic, hub, home, says_so, by):
+    live(clinic, hub, partial(sensor_events, home), at(clinic, "11:00"))
+    if says_so:
+        send(clinic, hub, Status(at(clinic), "bed", online=False))
+    clinic.play(by)
+    assert any("routine is not being watched" in notice for notice in notices(clinic))
 
 
 def test_she_is_not_asked_while_the_hub_cannot_be_read(clinic, hub, home):

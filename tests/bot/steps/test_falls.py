@@ -1,5 +1,8 @@
 from datetime import datetime
 
+import pytest
+
+from bot.enrolment import set_status
 from devices.simulated.wearer import fall, lying, still, walking
 from tests.support.sensors import motion_csv, movement, send_file, stream, upload
 
@@ -36,6 +39,27 @@ def test_five_minutes_of_silence_is_an_emergency(clinic):
         Hill < seen walking afterwards
     """)
     assert clinic.alarms() == [("p1", "emergency", "open")]
+
+
+def test_a_fall_counts_while_she_is_paused(clinic):
+    with clinic.enrol().bot.care() as care:
+        set_status(care, clinic.person("Hana"), "paused")
+    upload(clinic, movement(clinic.time("06:59"), *DOWN))
+    clinic.play("Hana < fall at 06:59\n07:05 Ken < EMERGENCY\n...")
+
+
+@pytest.mark.parametrize("place", ["bot.store.motion.save_minutes", "bot.safety.ask_safety"])
+def test_a_bug_cannot_bury_a_fall(clinic, monkeypatch, place):
+    monkeypatch.setattr(place, lambda *_, **__: 1 / 0)
+    upload(clinic.enrol(), movement(clinic.time("06:59"), *DOWN))
+    clinic.play("Ken < Urgent...Possible fall at 06:59\nHill < Possible fall")
+
+
+def test_a_fall_is_found_in_a_backlog_that_comes_newest_first(clinic):
+    clinic.enrol()
+    for piece in reversed(movement(clinic.time("06:59"), *DOWN, every=3)):
+        upload(clinic, [piece])
+    clinic.play("Hana < fall at 06:59")
 
 
 def test_i_need_help_is_an_emergency_though_she_has_walked(clinic):

@@ -8,6 +8,7 @@ import pytest
 from devices import wire
 from devices.events import Panic
 from devices.sources import SourceError, open_source
+from devices.sources.pull import Pull
 
 PANIC = Panic(datetime(2026, 12, 1, tzinfo=UTC), "pendant")
 
@@ -62,6 +63,16 @@ def test_a_bad_answer(gateway, status, body, complaint):
     with pytest.raises(SourceError, match=complaint):
         gateway.source.pull()
     assert len(gateway.asked) == 1
+
+
+def test_a_bad_event_holds_back_no_press_and_the_cursor_stays(gateway):
+    gateway.body = gateway.body.replace(b'"events":[', b'"events":[{"type":"smoke"},')
+    kept, troubles = [], []
+    pull = Pull(lambda: gateway.source, kept.append, troubles.append, "3")
+    for _ in range(2):
+        pull.run(threading.Event())
+    assert kept == [wire.Pulled((PANIC,), "3")]
+    assert "event 1: type must be" in troubles[0]
 
 
 def test_an_answer_that_never_ends(gateway, monkeypatch):

@@ -43,6 +43,7 @@ def test_a_repeated_state_is_no_new_activity(role, field, sent, values):
         ([{"action": "emergency"}], 60, 1),
         ([{"action": "hold"}, {"action": "release"}, {"action": ""}, {"action": "single"}], 2, 1),
         ([{"action": "single"}, {"action": "single"}], 60, 2),
+        ([{"action": "off"}, {"action": ""}, {"action": None, "click": ""}], 60, 1),
         ([{"action": "single"}] * 6, 4, 2),
         ([{"sos": True}, {"sos": True, "battery": 80}, {"sos": True, "battery": 79}], 3600, 1),
         ([{"sos": True, "last_seen": "2026-12-01T00:00:00Z"}] * 2, 3600, 1),

@@ -55,6 +55,22 @@ def test_a_press_counts_even_from_a_device_that_has_been_removed(clinic, client)
     assert clinic.alarms() == [("p1", "emergency", "open")]
 
 
+@pytest.mark.parametrize(
+    ("name", "beside", "status"),
+    [
+        ("monitor", {"type": "reading", "kind": "weight", "values": {"kg": "heavy"}}, 400),
+        ("monitor", {"type": "smoke"}, 400),
+        ("renamed", {"type": "status"}, 404),
+    ],
+)
+def test_a_press_in_a_refused_upload_counts_once(clinic, client, name, beside, status):
+    events = [event | {"at": at(clinic).isoformat()} for event in (beside, {"type": "panic", "sensor": "p"})]
+    for _ in range(3):
+        answer = client.post(f"/gateway/devices/{name}/events", json={"version": 1, "events": events})
+        assert answer.status_code == status
+    assert [(alert.level, alert.times) for alert in clinic.alerts()] == [("emergency", 1)]
+
+
 def test_a_new_token_ends_the_old(clinic, client):
     token_for(clinic)
     assert client.get("/gateway/devices").status_code == 401
@@ -66,8 +82,9 @@ def test_a_new_token_ends_the_old(clinic, client):
         (b" " * 1_000_001, 413, "over 1000000 bytes"),
         (b"\xff", 400, "not JSON"),
         (b'{"version": 1, "events": [{"type": "panic"}]}', 400, "event 1: at is missing"),
+        (b'{"version": 1, "events": 7}', 400, "must be a list"),
     ],
-    ids=["large", "binary", "incomplete"],
+    ids=["large", "binary", "incomplete", "no-list"],
 )
 def test_a_bad_upload_names_its_cause(client, body, status, cause):
     answer = client.post("/gateway/devices/monitor/events", data=body)

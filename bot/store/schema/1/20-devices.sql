@@ -38,7 +38,7 @@ CREATE TABLE sensors (
 );
 CREATE INDEX sensors_by_patient ON sensors (patient);
 
--- The readings and presses that have been taken in, so that a repeat is known.
+-- The readings that have been taken in, so that a repeat is known.
 CREATE TABLE device_events (
     device INTEGER NOT NULL REFERENCES devices ON DELETE CASCADE,
     digest TEXT NOT NULL,
