@@ -10,9 +10,9 @@ _SCHEMA = (
     "CREATE TABLE IF NOT EXISTS waiting (id INTEGER PRIMARY KEY AUTOINCREMENT, device TEXT NOT NULL,"
     " rank INTEGER NOT NULL, unchecked TEXT NOT NULL, body BLOB NOT NULL)",
     "CREATE INDEX IF NOT EXISTS waiting_in_turn ON waiting (rank, device, id)",
-    "CREATE INDEX IF NOT EXISTS waiting_unchecked ON waiting (id) WHERE unchecked <> ''",
     "CREATE TABLE IF NOT EXISTS notes (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
 )
+_MOST_ROWS = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,18 +51,19 @@ def next_device(db: Connection, rank: int, after: str = "") -> str | None:
     return db.value("SELECT min(device) FROM waiting WHERE rank = ? AND device > ?", rank, after)
 
 
-def oldest(db: Connection, rank: int, device: str, most: int, most_bytes: int) -> list[Waiting]:
-    sql = "SELECT id, length(body) FROM waiting WHERE rank = ? AND device = ? ORDER BY id LIMIT ?"
-    last, size = 0, 0
-    for id, length in db.all(sql, rank, device, most):
-        if last and size + length > most_bytes:
+def at_one_end(db: Connection, rank: int, device: str, most_bytes: int, newest: bool) -> list[Waiting]:
+    """The oldest rows or the newest, in the order in which they came."""
+    its = "WHERE rank = ? AND device = ?"
+    sql = f"SELECT id, length(body) FROM waiting {its} ORDER BY id {'DESC' if newest else ''} LIMIT ?"
+    ids: list[int] = []
+    size = 0
+    for id, length in db.all(sql, rank, device, _MOST_ROWS):
+        if ids and size + length > most_bytes:
             break
-        last, size = id, size + length
-    return WAITING.select(db, "WHERE rank = ? AND device = ? AND id <= ? ORDER BY id", rank, device, last)
-
-
-def unchecked(db: Connection, most: int) -> list[Waiting]:
-    return WAITING.select(db, "WHERE unchecked <> '' ORDER BY id LIMIT ?", most)
+        ids.append(id)
+        size += length
+    ends = min(ids, default=0), max(ids, default=0)
+    return WAITING.select(db, f"{its} AND id BETWEEN ? AND ? ORDER BY id", rank, device, *ends)
 
 
 def remove(db: Connection, ids: Iterable[int]) -> None:

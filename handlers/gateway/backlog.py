@@ -3,13 +3,15 @@
 import logging
 import secrets
 from collections.abc import Container, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 
 from bot.store import gateway_queue as store
+from bot.store.connection import Unavailable
 from bot.store.database import Database
-from bot.store.gateway_queue import WAITING
+from bot.store.gateway_queue import WAITING, Waiting
 from devices import wire
 from devices.events import Event, Panic, Reading, Signal
 
@@ -17,7 +19,6 @@ RANKS = PRESS, READING, HEART, HOME, MOVEMENT = range(5)
 MOST_BYTES = 500_000_000
 UPLOAD_BYTES = 200_000
 """Small enough to pass a slow line before the request times out."""
-SAME_CLOCK = 120
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +44,7 @@ class Backlog:
     def __init__(self, path: Path, most_bytes: int = MOST_BYTES) -> None:
         self.database, self.most_bytes = Database(str(path)), most_bytes
         self.run = secrets.token_hex(6)
+        self._slow_by: float | None = None
         with self.database.transaction() as db:
             if not store.prepare(db):
                 raise WrongFile(f"{path} is not a gateway's queue")
@@ -71,13 +73,14 @@ class Backlog:
                     log.warning("the queue is full, so its oldest signals or sensor reports were dropped")
 
     def next(self, ranks: Sequence[int], but: Container[str] = ()) -> Lot | None:
+        """The oldest of the first rank that has any; but of movement the newest, which may hold a fall."""
         db = self.database.connection()
         for rank in ranks:
             device = store.next_device(db, rank)
             while device and device in but:
                 device = store.next_device(db, rank, device)
-            if device and (rows := store.oldest(db, rank, device, wire.MOST_EVENTS, UPLOAD_BYTES)):
-                events = [event for row in rows for event in wire.decode(row.body).events]
+            if device and (rows := store.at_one_end(db, rank, device, UPLOAD_BYTES, newest=rank == MOVEMENT)):
+                events = [event for row in rows for event in self._events_of(row)]
                 return Lot(device, events, [row.id for row in rows])
         return None
 
@@ -91,24 +94,30 @@ class Backlog:
     def mend_dates(self, slow_by: float) -> None:
         """A small computer that starts with no network often starts at the wrong time.
 
-        What this run dated can be put right. By how much an earlier run was out, nobody knows.
+        Rows are mended as they come out, since rewriting a long queue would keep a press waiting.
         """
-        while rows := store.unchecked(self.database.connection(), 200):
-            with self.database.transaction() as db:
-                for row in rows:
-                    events = list(wire.decode(row.body).events)
-                    if row.rank != PRESS and row.unchecked == self.run:
-                        events = [
-                            replace(event, at=event.at + timedelta(seconds=slow_by)) for event in events
-                        ]
-                    elif row.rank == READING and abs(slow_by) > SAME_CLOCK:
-                        events = [_undated(event) for event in events]
-                    first, *rest = wire.batches(events)
-                    WAITING.change(db, row.id, unchecked="", body=wire.encode(first))
-                    for batch in rest:
-                        WAITING.add(
-                            db, device=row.device, rank=row.rank, unchecked="", body=wire.encode(batch)
-                        )
+        if self._slow_by is None:
+            self._slow_by = slow_by
+            with suppress(Unavailable):
+                self.set_note(f"slow {self.run}", repr(slow_by))
+
+    def _events_of(self, row: Waiting) -> Sequence[Event]:
+        events = wire.decode(row.body).events
+        if not row.unchecked:
+            return events
+        if row.unchecked == self.run:
+            return [_moved(event, self._slow_by or 0) for event in events]
+        if slow_by := self.note(f"slow {row.unchecked}"):
+            return [_moved(event, float(slow_by)) for event in events]
+        # That run never reached the server, so nobody knows by how much its clock was out.
+        return [_undated(event) for event in events]
+
+
+def _moved(event: Event, seconds: float) -> Event:
+    try:
+        return replace(event, at=event.at + timedelta(seconds=seconds))
+    except ValueError:
+        return _undated(event)
 
 
 def _undated(event: Event) -> Event:

@@ -48,7 +48,6 @@ class Gateway:
         self.fatal = ""
         self._ahead = time.time() - steady()
         self._checked = threading.Event()
-        self._dating = threading.Lock()
         self._readers: dict[tuple[str, str], Reader] = {}
         self._ecg_until: dict[str, float | None] = {}
         self._queued = {lane: threading.Event() for lane in (tuple(RANKS[:1]), tuple(RANKS[1:]))}
@@ -128,10 +127,9 @@ class Gateway:
         return ASK_FOR_ECG_EVERY if any(one.ecg_seconds is not None for one in orders.devices) else ASK_EVERY
 
     def _set_clock(self, slow_by: float) -> None:
-        with self._dating:
-            self.backlog.mend_dates(slow_by)
-            self._ahead += slow_by
-            self._checked.set()
+        self.backlog.mend_dates(slow_by)
+        self._ahead += slow_by
+        self._checked.set()
 
     def _obey(self, wanted: Sequence[Wanted]) -> None:
         now, keys = self._steady(), {(one.name, one.address) for one in wanted if one.address}
@@ -179,14 +177,9 @@ class Gateway:
         self._readers[name, address] = Reader(pull, ended, self._spawn(run, ended, last=pull.end))
 
     def _keep(self, name: str, note: str, pulled: Pulled) -> None:
+        cursor = (note, pulled.cursor) if pulled.cursor else None
         try:
-            with self._dating:
-                self.backlog.put(
-                    name,
-                    pulled.events,
-                    self._checked.is_set(),
-                    (note, pulled.cursor) if pulled.cursor else None,
-                )
+            self.backlog.put(name, pulled.events, self._checked.is_set(), cursor)
         except Unavailable:
             if not self._checked.is_set():
                 raise

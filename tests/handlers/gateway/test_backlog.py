@@ -1,7 +1,9 @@
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from bot.store.connection import Unavailable
 from bot.store.database import Database
 from bot.store.migrations import migrate
 from devices.events import Panic, Reading, Sensed, Signal
@@ -58,6 +60,47 @@ def test_dates_from_a_clock_that_started_wrong_are_mended_or_doubted(path):
     backlog.mend_dates(5)
     dates = [(event.at, event.flags) for event in emptied(backlog)]
     assert dates == [(NOW, ()), (NOW, ("clock-unset",)), (NOW + timedelta(days=1), ())]
+
+
+def test_a_clock_that_is_right_now_does_not_vouch_for_an_earlier_run(path):
+    Backlog(path).put("scale", [WEIGHT], checked=False)
+    backlog = Backlog(path)
+    backlog.mend_dates(0)
+    assert emptied(backlog)[0].flags == ("clock-unset",)
+
+
+def test_a_press_gets_its_true_time_even_after_another_restart(path):
+    backlog = Backlog(path)
+    backlog.put("hub", [PRESS], checked=False)
+    backlog.mend_dates(3 * 3600)
+    assert emptied(Backlog(path)) == [Panic(NOW + timedelta(hours=3), "pendant")]
+
+
+def test_a_date_that_cannot_be_mended_holds_up_nothing(path):
+    backlog = Backlog(path)
+    backlog.put("hub", [PRESS], checked=False)
+    backlog.mend_dates(-70 * 365 * 86_400)
+    assert emptied(backlog) == [PRESS]
+
+
+def test_a_press_needs_no_room_on_the_disk_to_come_out(path, monkeypatch):
+    def full():
+        raise Unavailable("database or disk is full")
+
+    backlog = Backlog(path)
+    backlog.put("hub", [SIGNAL, PRESS], checked=False)
+    monkeypatch.setattr(backlog.database, "transaction", full)
+    backlog.mend_dates(60)
+    assert backlog.next(RANKS).events == [Panic(NOW + timedelta(minutes=1), "pendant")]
+
+
+def test_a_fall_that_has_just_happened_does_not_wait_behind_old_movement(path):
+    backlog, pieces = Backlog(path), [replace(SIGNAL, at=NOW + timedelta(seconds=20 * n)) for n in range(60)]
+    for piece in pieces:
+        backlog.put("chest", [piece], checked=True)
+    first = backlog.next(RANKS).events
+    assert first == pieces[-len(first) :] != pieces
+    assert sorted(emptied(backlog), key=lambda piece: piece.at) == pieces
 
 
 def test_the_servers_database_is_not_taken_for_a_queue(path):
