@@ -23,7 +23,8 @@ from bot.store.questions import QUESTIONS, Question
 from bot.times import DAY
 from bot.wording import Words, say
 
-HELP = re.compile(r"[*#]*#[*#]*")
+HELP = re.compile(r"[*#]*#[*#]*|.*###.*")
+"""After digits, the first # ends the number, and a second may be a tremor."""
 MENU = re.compile(r"\*+")
 
 
@@ -45,6 +46,9 @@ def after_keys(care: Care, call: Call, last: Speech, keys: str) -> Speech:
         return _number(care, call, last, question, keys)
     if question and (keys in ("1", "2") or not question.alert):
         return _heard(care, call, last, keys)
+    if last.awaits == "menu" and keys == "6":
+        # As a digit, it would not count from someone who has been discharged.
+        return _heard(care, call, last, "#")
     if last.awaits == "menu" and keys in ("0", *menu.KEYS):
         return _heard(care, call, last, keys, converse if keys == "0" else _menu_key)
     return again(care, call, last, say("conversation.not-understood"))

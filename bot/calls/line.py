@@ -3,9 +3,9 @@
 import logging
 from dataclasses import asdict, replace
 
-from bot import inbox, outcomes
+from bot import inbox, outbox, outcomes
 from bot.calls import keys, opening
-from bot.calls.saying import Speech, language_of, pending_question, spoken
+from bot.calls.saying import Speech, language_of, pending_question, spoken, written_route
 from bot.care import Bot, Care
 from bot.channels import NO_KEY
 from bot.conversation.talk import converse
@@ -25,6 +25,7 @@ MOST_STEPS = 100
 MOST_KEYS = 30
 ON_THE_LINE = MINUTE
 HANGING_UP = 10
+CUT_OFF_LASTS = 10 * MINUTE
 
 log = logging.getLogger(__name__)
 
@@ -72,8 +73,32 @@ def ended(bot: Bot, id: str, cause: str = NO_KEY) -> None:
     """`cause` is why it reached nobody, should that be so."""
     with bot.care() as care:
         _report(care, id, cause)
-        if CALLS.find(care.db, id):
+        if call := CALLS.find(care.db, id):
             CALLS.change(care.db, id, busy_until=0)
+            if (last := Speech(**call.speech)).parts:
+                # Digits that come after this may be half a number, and nobody would hear them read back.
+                CALLS.change(care.db, id, speech=asdict(replace(last, awaits="nothing", parts=[])))
+                _tell_of_lost_keys(care, call, last)
+
+
+def pressed_and_gone(bot: Bot, id: str, step: int, digits: str, cause: str) -> Speech:
+    """Keys that the provider hands over after she has hung up."""
+    call = CALLS.find(bot.look().db, id)
+    if call and digits and (keys.HELP.fullmatch(digits) or not Speech(**call.speech).parts):
+        pressed(bot, id, step, digits)
+    ended(bot, id, cause)
+    return Speech([])
+
+
+def _tell_of_lost_keys(care: Care, call: Call, last: Speech) -> None:
+    """Keys reach us only after a pause, so those just before she hung up are lost, and one may be #."""
+    question = pending_question(care, last.question)
+    # She is meant to hang up and rest before measuring again, and that question's silence is an alarm.
+    if question is None or question.kind == "again":
+        return
+    patient = care.person(question.person)
+    words = say("calls.cut-off", name=patient.name)
+    outbox.send(care, patient, words, outbox.URGENT, route=written_route(care, patient), lasts=CUT_OFF_LASTS)
 
 
 def _begin(care: Care, id: str, person: str | None, address: str, message: int | None) -> Call:
@@ -103,7 +128,9 @@ def _after_keys(care: Care, call: Call, last: Speech, digits: str) -> Speech:
     except Exception as error:
         log.error("keys on a call could not be understood: %s", trace_of(error))
     # A bug must not bury a call for help. Other keys are kept, and a person is asked to look.
-    inbox.take_in(care, keys.incoming(call, last.step, digits), converse if "#" in digits[:1] else _fail)
+    is_help = keys.HELP.fullmatch(digits) or (last.awaits, digits) == ("menu", "6")
+    incoming = keys.incoming(call, last.step, "#" if is_help else digits)
+    inbox.take_in(care, incoming, converse if is_help else _fail)
     return Speech([spoken(care, call, say("conversation.sorry"))])
 
 

@@ -9,6 +9,7 @@ from bot.conversation import menu
 from bot.outbox import URGENT
 from bot.places import emergency_number
 from bot.questions import KINDS, PROMPT
+from bot.store import people
 from bot.store.alerts import ALERTS
 from bot.store.calls import Call
 from bot.store.outbox import OUTBOX
@@ -46,7 +47,7 @@ def the_message(care: Care, call: Call, told: list[str]) -> Speech:
 def of_a_call_to_us(care: Care, call: Call) -> Speech:
     """Anyone could be ringing, so it names nobody, and ringing alone changes nothing."""
     hello = [spoken(care, call, say("calls.hello-caller"))]
-    if call.person is None:
+    if all(person.status == "discharged" for person in people.at_address(care.db, call.address)):
         number = emergency_number(call.address, "", care.site.region)
         return Speech(hello, spoken(care, call, say("calls.stranger", number=number)), "help")
     waiting = [question for question in questions.pending(care, call.address) if question.state == "open"]

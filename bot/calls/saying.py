@@ -110,9 +110,13 @@ def _may_be_private(care: Care, call: Call, message: Message) -> bool:
     return bool(question and earlier and KINDS[question.kind].rank != questions.PROMPT)
 
 
+def written_route(care: Care, person: Person) -> outbox.Route | None:
+    return next((route for route in outbox.routes(care, person) if route.channel != "voice"), None)
+
+
 def _link_forwarded(care: Care, call: Call, message: Message, person: Person) -> str:
     words = message.extra.get("words", "")
-    written = next((route for route in outbox.routes(care, person) if route.channel != "voice"), None)
+    written = written_route(care, person)
     if not (written and LINK.search(render(words, person.language, person.zone))):
         return ""
     outbox.send(care, person, words, route=written, extra={"refused": ["voice"]})

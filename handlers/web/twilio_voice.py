@@ -3,12 +3,14 @@
 import logging
 import re
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, current_app, request
 from twilio.twiml.voice_response import Gather, VoiceResponse
+from werkzeug.exceptions import HTTPException
 
 from bot.calls import line
 from bot.calls.saying import Speech
 from bot.channels import BUSY, NO_ANSWER, NO_KEY
+from bot.faults import trace_of
 from bot.places import country_of_phone
 from bot.speech import accent
 from bot.store.connection import Unavailable
@@ -30,6 +32,8 @@ RATE = "85%"
 BETWEEN_KEYS = 5
 TIME_TO_THINK = 5
 """Seconds after the words, before those that Twilio allows for any key."""
+LONGEST_NUMBER = len("135#110#")
+"""Each key starts the wait again, so with no limit a # pressed over and over would never reach us."""
 LONGEST_LINE = 400
 """Twilio refuses a `Say` of over 4,500 characters once URL-encoded, and a Japanese one takes nine."""
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -47,6 +51,8 @@ def begin() -> Response:
 @blueprint.post("/keys")
 def keys() -> Response:
     digits = request.form.get("Digits") or request.form.get("FinishedOnKey", "")
+    if cause := ENDINGS.get(request.form.get("CallStatus", "")):
+        return _twiml(line.pressed_and_gone(server().bot, _call(), _number("step"), digits, cause))
     return _twiml(line.pressed(server().bot, _call(), _number("step"), digits))
 
 
@@ -58,12 +64,16 @@ def status() -> tuple[str, int]:
     return "", 204
 
 
-@blueprint.errorhandler(Unavailable)
-def _unavailable(error: Unavailable) -> tuple[Response, int] | Response:
+@blueprint.errorhandler(Exception)
+def _failed(error: Exception) -> Response | HTTPException:
     """Whoever is on the line must hear that nobody has been told, and in her own language."""
-    log.error("%s: the database is unavailable: %s", request.url_rule, error)
+    if isinstance(error, HTTPException):
+        return error
+    if current_app.testing and not isinstance(error, Unavailable):
+        raise error
+    log.error("%s failed: %s", request.url_rule, error if isinstance(error, Unavailable) else trace_of(error))
     if request.endpoint == "twilio_voice.status":
-        return Response("The database is unavailable.\n", mimetype="text/plain"), 503
+        return Response("It could not be recorded.\n", 503, mimetype="text/plain")
     response = VoiceResponse()
     for language in languages():
         _speak(response, Speech([aloud(say("calls.out-of-order"), language)], language=language))
@@ -85,8 +95,10 @@ def _number(name: str) -> int:
 
 def _twiml(speech: Speech) -> Response:
     response = VoiceResponse()
-    # Time to bring the phone back to her ear. It also swallows the # that many add to a single key.
-    response.pause(length=1)
+    follows_a_key = speech.step > 0 and not speech.silences
+    if follows_a_key or speech.awaits == "nothing":
+        # Time to bring the phone back to her ear. It also swallows the # that many add to a single key.
+        response.pause(length=1)
     if speech.awaits == "nothing":
         _speak(response, speech)
         response.hangup()
@@ -98,10 +110,12 @@ def _twiml(speech: Speech) -> Response:
             action=action,
             method="POST",
             finish_on_key="",
-            num_digits=None if speech.parts else 1,
+            num_digits=LONGEST_NUMBER if speech.parts else 1,
             timeout=BETWEEN_KEYS,
             action_on_empty_result=True,
         )
+        if not follows_a_key:
+            gather.pause(length=1)
         _speak(gather, speech)
         gather.pause(length=TIME_TO_THINK)
         response.redirect(action, method="POST")

@@ -2,6 +2,8 @@
 
 import pytest
 
+from bot.calls import line
+from bot.enrolment import set_status
 from bot.store.connection import Unavailable
 from tests.support.clinic import PUBLIC_URL, usual
 from tests.support.twilio import signed
@@ -120,3 +122,22 @@ def test_a_caller_is_told_when_the_database_is_down(phones, clinic, monkeypatch)
     monkeypatch.setattr(clinic, "run", lambda: None)
     monkeypatch.setattr(clinic.database, "transaction", down)
     assert "nobody has been told" in call.press("#") and call.is_over
+
+
+def test_a_caller_is_told_when_a_bug_undoes_her_call_for_help(phones, monkeypatch):
+    call = phones.enrol(usual()).call_from("Hana")
+    phones.client.application.testing = False
+    monkeypatch.setattr(line, "_say", lambda *_: 1 / 0)
+    assert "nobody has been told" in call.press("#")
+
+
+@pytest.mark.parametrize(("key", "discharged_first"), [("#", True), ("6", False)])
+def test_help_counts_from_someone_who_has_been_discharged(phones, clinic, key, discharged_first):
+    call = phones.enrol(usual()).call_from("Hana")
+    with clinic.bot.care() as care:
+        set_status(care, clinic.person("Hana"), "discharged")
+    if discharged_first:
+        call = phones.call_from("Hana")
+        assert "ring 9 1 1" in call.heard and "Press 1" not in call.heard
+    call.press(key)
+    assert clinic.alarms() == [("p1", "emergency", "open")]

@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 
 from bot import outbox
 from bot.calls import keys, numbers
+from bot.channels import LANDLINE
+from bot.store import people
 from tests.support.clinic import HANA, TARO, patient, usual
+from tests.support.sensors import give_sensor
 from tests.support.twilio import Refuse
 
 BP = ("p1", "blood-pressure", {"systolic": 135, "diastolic": 80, "pulse": None})
@@ -42,6 +45,7 @@ def test_in_japanese(phones, clinic):
         ("blood-pressure", "", ["135", "80"], BP[2]),
         ("blood-pressure", "", ["135#80#"], BP[2]),
         ("blood-pressure", "", ["135*80#"], BP[2]),
+        ("blood-pressure", "", ["135##", "80##"], BP[2]),
         ("blood-pressure", "", ["112#", "70#"], BP[2] | {"systolic": 112, "diastolic": 70}),
         ("blood-pressure", "", ["13#", "135#", "", "80#"], BP[2]),
         ("blood-pressure", "", ["135#", "8", "135#", "80#"], BP[2]),
@@ -68,7 +72,9 @@ def test_keyed_readings(phones, clinic, plan, units, presses, values):
     assert "Saved" in call.heard and not re.search(r"\b(send|text|reply)\b", call.all_heard, re.IGNORECASE)
 
 
-@pytest.mark.parametrize("presses", [["#"], ["##"], ["135#", "#"], ["135#", "80#", "#"], ["*", "6"], ["911"]])
+@pytest.mark.parametrize(
+    "presses", [["#"], ["##"], ["13###"], ["135#", "#"], ["135#", "80#", "#"], ["*", "6"], ["911"]]
+)
 def test_help_at_any_point(phones, clinic, presses):
     call = prompted(phones, "blood-pressure")
     for pressed in presses:
@@ -77,6 +83,54 @@ def test_help_at_any_point(phones, clinic, presses):
     assert clinic.alarms() == [("p1", "emergency", "open")]
     call.press("0")
     assert clinic.alarms() == [("p1", "emergency", "closed")]
+
+
+@pytest.mark.parametrize("finish", [{"Digits": "{}#"}, {"Digits": "{}", "FinishedOnKey": "#"}])
+def test_hash_ends_a_number_and_alone_is_help_however_it_is_reported(phones, clinic, finish):
+    call = prompted(phones, "blood-pressure")
+    for digits in ("135", "", "0"):
+        assert len(clinic.alarms()) == (digits == "0")
+        call.fetch(call.gather.get("action"), **{name: form.format(digits) for name, form in finish.items()})
+
+
+def test_hash_is_heard_from_the_first_moment_and_though_she_never_stops_pressing_it(phones):
+    call = prompted(phones, "weight")
+    assert call.root[0] is call.gather and int(call.gather.get("numDigits")) <= 8
+    call.press()
+    assert call.root[0] is call.gather and "press the pound key and stay on the line" in call.heard
+
+
+def test_if_she_hangs_up_within_a_number_she_learns_at_once_that_nothing_reached_us(phones, clinic):
+    call = prompted(phones, "blood-pressure")
+    call.press("135#")
+    call.end()
+    call.end()
+    clinic.run(5)
+    assert ["If you need help, send # now" in text for text in phones.texts_to("Hana")] == [True]
+    assert clinic.alerts() == [] and phones.ringing() == []
+
+
+def test_on_a_landline_she_is_rung_back_once_and_hash_then_needs_no_wait(phones, clinic):
+    with clinic.bot.care() as care:
+        people.bar(care.db, HANA, LANDLINE, care.now)
+    prompted(phones, "weight").end()
+    clinic.run(5)
+    back = phones.call_to("Hana").answer()
+    assert "If you need help, press the pound key" in back.heard and back.gather.get("numDigits") == "1"
+    back.end()
+    assert phones.until("08:19").ringing() == []  # The plan's own repeat comes at 08:20.
+
+
+@pytest.mark.parametrize("status_first", [False, True])
+@pytest.mark.parametrize(("digits", "alarms"), [("#", 1), ("68", 0)])
+def test_of_keys_handed_over_after_she_hung_up_help_counts_and_half_a_number_does_not(
+    phones, clinic, status_first, digits, alarms
+):
+    call = prompted(phones, "weight")
+    if status_first:
+        call.end()
+    phones.post(call.gather.get("action"), {"CallSid": call.sid, "CallStatus": "completed", "Digits": digits})
+    assert (len(clinic.alarms()), clinic.readings()) == (alarms, [])
 
 
 def test_0_takes_a_reading_back_and_asks_again(phones, clinic):
@@ -175,7 +229,7 @@ def test_a_key_after_the_read_back_answers_no_question_that_she_has_not_heard(ph
     assert [kind for _, kind, _ in clinic.readings()] == ["weight"]
 
 
-@pytest.mark.parametrize(("pressed", "level"), [("#", "emergency"), ("68#", "urgent")])
+@pytest.mark.parametrize(("pressed", "level"), [("#", "emergency"), ("6###", "emergency"), ("68#", "urgent")])
 def test_a_bug_buries_nothing(phones, clinic, monkeypatch, pressed, level):
     call = prompted(phones, "weight")
     monkeypatch.setattr(keys, "replying", lambda *_: 1 / 0)
@@ -219,3 +273,11 @@ def test_a_link_that_she_asked_for_follows_by_text(phones, clinic):
     call.press("*")
     assert "follow in writing" in call.press("2") and "http" not in call.heard
     assert "https://care.example.org/" in phones.texts_to("Hana")[0]
+
+
+def test_3_starts_her_sensor_and_its_link_follows_by_text(phones, clinic):
+    call = prompted(phones, "medication")
+    give_sensor(clinic)
+    call.press("*")
+    assert "will measure" in call.press("3") and "follow in writing" in call.heard
+    assert phones.texts_to("Hana")[0].endswith("/heart")
