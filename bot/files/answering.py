@@ -59,6 +59,8 @@ def _read(care: Care, kept: Kept) -> Outcome:
             raise RuntimeError("reading it never ends")
         if "too_large" in kept.answers:
             raise Refused("too-large", "the mail is too large")
+        if not kept.size:
+            raise Refused("damaged", "it is empty")
         return _read_for_someone(care, kept)
     except Unavailable:
         raise

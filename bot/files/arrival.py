@@ -1,6 +1,5 @@
 """A message that carries files. Its words are answered at once, and its files are kept to be read."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from bot import inbox
 from bot.care import Care
 from bot.conversation.talk import converse
 from bot.conversation.turn import Turn
+from bot.files.covering_note import without_covering_note
 from bot.incoming import Incoming
 from bot.replies import read_reply
 from bot.replies.reply import Asked
@@ -17,7 +17,6 @@ from bot.store.inbox import INBOX, Received
 from bot.store.people import Person
 from bot.summaries.due import digest_is_due
 from bot.times import DAY
-from bot.wording import languages, sentence
 
 MOST_FILES = 20
 MOST_BYTES_OF_NOBODY = 100_000_000
@@ -88,15 +87,3 @@ def _beside_files(turn: Turn) -> None:
         converse(turn)
     if turn.meaning == "nothing":
         turn.meaning = "file"
-
-
-def without_covering_note(text: str) -> str:
-    """Such as "Please find my readings attached", or an app's "Average 135/85", which is no new reading."""
-    note = re.compile("|".join(sentence("files.covering-note", language) for language in languages()), re.I)
-    pieces = re.split(
-        r"(?<=[.!?])\s+|(?<=[。！？、])|\n|,? (?:and|but|so) (?=(?:here|I|my)\b)|, (?=[^\W\d])", text
-    )
-    if len(pieces) > 200 or not any(map(note.search, pieces)):
-        return text
-    rest = "\n".join(piece for piece in pieces if not note.search(piece)).strip()
-    return rest if read_reply(text, Asked()).danger in ("none", read_reply(rest, Asked()).danger) else text

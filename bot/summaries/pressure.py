@@ -13,10 +13,11 @@ from bot.readings import broken_limits, plan_for
 from bot.store import readings
 from bot.store.people import Person
 from bot.store.readings import Reading
-from bot.times import instant, local, start_of_day
+from bot.times import DAY, instant, local, start_of_day
 from bot.wording import Words, moment, say
 
 FIVE_WEEKS = 36
+LONG_AGO = 90 * DAY
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Week:
     limits: tuple[float, float]
     readings: list[Reading]
     is_low: bool
+    is_long_ago: bool
+    """Its year must then be said, or it would pass for this year's."""
 
 
 def week_of(care: Care, patient: Person, end: float, days: int = FIVE_WEEKS) -> Week | None:
@@ -46,7 +49,8 @@ def week_of(care: Care, patient: Person, end: float, days: int = FIVE_WEEKS) -> 
     is_low = any(
         n.endswith(("to", "under")) for n in broken_limits(care, patient, KIND, values_of(mean)).values()
     )
-    return Week(patient, summary, mean, (systolic, diastolic), [r for r in found if r.at >= first], is_low)
+    its_own = [reading for reading in found if reading.at >= first]
+    return Week(patient, summary, mean, (systolic, diastolic), its_own, is_low, end < care.now - LONG_AGO)
 
 
 def _taken(reading: Reading, patient: Person) -> Pressure:
@@ -63,13 +67,14 @@ def _figures(mean: Mean) -> Words:
     return say(f"values.{KIND}", **values_of(mean))
 
 
-def _day(week: Week, day: date) -> Words:
-    return moment(instant(day, time(12), week.patient.zone), "date")
+def _day(week: Week, day: date, form: str = "date") -> Words:
+    return moment(instant(day, time(12), week.patient.zone), form)
 
 
 def gist(week: Week) -> list[Words]:
     summary, limit = week.summary, say(f"values.{KIND}", systolic=week.limits[0], diastolic=week.limits[1])
-    first, last = _day(week, summary.first_day), _day(week, summary.last_day)
+    first = _day(week, summary.first_day)
+    last = _day(week, summary.last_day, "dated" if week.is_long_ago else "date")
     verdict = (
         "too-few" if summary.high is None else "high" if summary.high else "low" if week.is_low else "under"
     )

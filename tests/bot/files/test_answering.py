@@ -63,6 +63,37 @@ def test_news_beside_a_file_reaches_the_clinic(post, note):
     assert len(stored(post)) == 28
 
 
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Blood pressure report\nPeriod: 11/24/2026 - 11/30/2026\nHighest: 190/110\nLowest: 110/70",
+        "Max 184/100 mmHg",
+        "Latest 134/80 mmHg",
+        "Today's average 135/85",
+        "いつもお世話になっております。今週の血圧を送ります。よろしくお願いします。",
+    ],
+)
+def test_what_only_announces_a_file_or_sums_it_up_is_no_reading_and_no_news(post, note):
+    post.enrol().says(HANA, note, files={"bp.csv": WEEK})
+    assert (len(stored(post)), post.clinic.alerts()) == (28, [])
+
+
+def test_a_reason_or_a_reading_of_today_is_not_lost_in_a_covering_note(post):
+    post.enrol().send(HANA, "The readings are high because I ran out of tablets", files={"bp.csv": WEEK})
+    assert any('wrote: "I ran out of tablets' in text for text in post.texts(HILL))
+    answers = post.send(HANA, "My readings were 190/110 this morning", files={"bp.csv": WEEK})
+    assert "190/110 is saved" in text_of(answers[0]) and "Are you all right?" in text_of(answers[0])
+
+
+def test_an_old_file_is_answered_with_its_year(post):
+    old = export(YESTERDAY.replace(year=2024))
+    assert "24 Nov to 30 Nov 2024: average" in post.enrol().says(HANA, files={"bp.csv": old})
+
+
+def test_an_empty_file_is_named_as_the_fault(post):
+    assert "nothing was saved" in post.enrol().says(HANA, files={"bp.csv": b""})
+
+
 def test_news_in_the_subject_of_a_file_reaches_the_clinic(post):
     post.enrol().send(HANA, subject="I have run out of my tablets", files={"bp.csv": WEEK})
     assert any("run out of my tablets" in text for text in post.texts(HILL))
