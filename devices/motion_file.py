@@ -66,6 +66,11 @@ def read_motion(source: BinaryIO) -> Iterator[Motion]:
         yield Motion(t, rows[:, axes] / gravity, _altitude(rows, places, names), emg)
 
 
+def check_columns(source: BinaryIO) -> None:
+    """Raises `Refused` from its first lines alone, so that a long table of another kind costs little."""
+    _places(_names(next(numeric_chunks(source, rows=200))))
+
+
 def names_axes(rows: list[list[str]]) -> bool:
     """Whether one of a table's first rows is the header of such a recording."""
     return any(all(_matching(axis, list(map(_plain, row))) for axis in "xyz") for row in rows)

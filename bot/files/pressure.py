@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, time
+from datetime import date, datetime, time
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from bot import readings, rules
@@ -68,25 +69,36 @@ def _user(patient: Person, found: MonitorFile, user: str) -> Words:
 
 
 def _rows(care: Care, file: File, found: Sequence[Reading]) -> list[Row]:
+    """Rows that are alike share their values and their details, which makes a long file quick."""
     patient, zone = file.patient, file.patient.zone
 
     @cache
     def severity(part: str, value: int | None) -> str:
         return readings.severity_of(care, patient, KIND, {part: value})
 
-    rows = []
-    for one in found:
-        values: Values = {"systolic": one.systolic, "diastolic": one.diastolic, "pulse": one.pulse}
-        details: dict[str, Any] = {"file": file.id}
-        if one.flags:
-            details["flags"] = sorted(one.flags)
-        if one.room_celsius is not None:
-            details["room_celsius"] = one.room_celsius
-        if not one.time_known:
-            details["date_only"] = True
-        worst = max(map(severity, values, values.values()))
-        rows.append(Row(one.time.replace(tzinfo=zone).timestamp(), values, worst, details))
-    return sorted(rows, key=lambda row: row.at)
+    @cache
+    def judged(systolic: int, diastolic: int, pulse: int | None) -> tuple[Values, str]:
+        values: Values = {"systolic": systolic, "diastolic": diastolic, "pulse": pulse}
+        return values, max(map(severity, values, values.values()))
+
+    @cache
+    def details(flags: frozenset[str], room_celsius: float | None, time_known: bool) -> dict[str, Any]:
+        given = {
+            "flags": sorted(flags) or None,
+            "room_celsius": room_celsius,
+            "date_only": not time_known or None,
+        }
+        return {"file": file.id} | {key: value for key, value in given.items() if value is not None}
+
+    rows = (
+        Row(
+            datetime.combine(one.time, one.time.time(), zone).timestamp(),
+            *judged(one.systolic, one.diastolic, one.pulse),
+            details(one.flags, one.room_celsius, one.time_known),
+        )
+        for one in found
+    )
+    return sorted(rows, key=attrgetter("at"))
 
 
 def fresh_severe(care: Care, file: File) -> Words:
@@ -159,7 +171,8 @@ def _tell_of_older(care: Care, file: File, new: list[Row]) -> None:
     older = [r for r in new if r.severity == "severe" and not _is_fresh(care, patient, r.at, r.details)]
     if older:
         last = readings.describe_values(care, patient, KIND, older[-1].values)
-        reason = say("files.older-severe", count=len(older), reading=last, at=moment(older[-1].at))
+        at = moment(older[-1].at, "dated-moment")
+        reason = say("files.older-severe", count=len(older), reading=last, at=at)
         raising.notice(care, patient, f"file:{file.id}", reason)
 
 

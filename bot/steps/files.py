@@ -20,7 +20,7 @@ from bot.store import signals
 from bot.store.people import Person
 from bot.times import DAY, HOUR, MINUTE
 from bot.wording import Words, moment, say
-from devices.motion_file import Motion, names_axes, read_motion
+from devices.motion_file import Motion, check_columns, names_axes, read_motion
 from devices.refusal import Refused
 from devices.tables.separated import SAMPLE_LINES
 from devices.tables.stream import open_rows
@@ -49,6 +49,7 @@ def _opened(file: File) -> Iterator[Motion]:
     """A table that cannot be read is left to the other readers, unless it names x, y and z."""
     pieces = read_motion(io.BytesIO(file.data))
     try:
+        check_columns(io.BytesIO(file.data))
         return chain([next(pieces)], pieces)
     except Refused as refusal:
         if refusal.cause == "too-large" or names_axes(_top(file)):

@@ -1,6 +1,6 @@
 """Files that were sent to us, their originals, and the readings that came from them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,14 +76,11 @@ def last_reading_id(db: Connection) -> int:
     return db.value("SELECT max(id) FROM readings") or 0
 
 
-def encoded(rows: Iterable[tuple[float, Any, str, Any]]) -> list[tuple[float, str, str, str]]:
+def encoded(rows: Sequence[tuple[float, Any, str, Any]]) -> list[tuple[float, str, str, str]]:
     """Rows are (at, values, severity, details). For a long file this is best done outside the transaction."""
-    seen: dict[str, str] = {}
-
-    def as_json(value: Any) -> str:
-        return seen.get(key := repr(value)) or seen.setdefault(key, to_json(value))
-
-    return [(at, as_json(values), severity, as_json(details)) for at, values, severity, details in rows]
+    shared = {id(part): part for _, values, _, details in rows for part in (values, details)}
+    texts = {key: to_json(part) for key, part in shared.items()}
+    return [(at, texts[id(values)], severity, texts[id(details)]) for at, values, severity, details in rows]
 
 
 def add_readings(
