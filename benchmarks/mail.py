@@ -20,7 +20,8 @@ from bot.store.database import Database
 from bot.store.migrations import migrate
 from bot.times import DAY
 from handlers.mail.parsing import read_mail
-from handlers.mail.taking import take, understand
+from handlers.mail.taking import take
+from handlers.mail.understanding import understand
 
 START = datetime.fromisoformat("2026-12-01T12:00+00:00")
 FROM = b"From: p0@example.org\n"

@@ -18,7 +18,8 @@ from bot.times import local
 from devices.tables.limits import MOST_BYTES
 from handlers.demo import clinic
 from handlers.mail.parsing import read_mail
-from handlers.mail.taking import take, understand
+from handlers.mail.taking import take
+from handlers.mail.understanding import understand
 from handlers.web import server
 
 blueprint = Blueprint("demo_mail", __name__, url_prefix="/demo/mail")

@@ -64,6 +64,7 @@ def read_mail(raw: bytes, arrived_at: float = 0, is_cut: bool = False) -> Mail:
     is_report = bool(_POSTMASTER.match(address)) or raw_header(head, "content-type").lower().startswith(
         "multipart/report"
     )
+    has_no_return = raw_header(head, "return-path") == "<>"
     when = raw_header(head, "date") or ("" if id else str(arrived_at))
     return Mail(
         address=address,
@@ -78,7 +79,7 @@ def read_mail(raw: bytes, arrived_at: float = 0, is_cut: bool = False) -> Mail:
         references=_ID.findall(raw_header(head, "references")),
         checks=raw_headers(head, "authentication-results"),
         machine="reply" if is_report else _machine(head, subject),
-        bounced=_bounced(raw, subject) if is_report or raw_header(head, "return-path") == "<>" else [],
+        bounced=_bounced(raw, subject, is_report) if is_report or has_no_return else [],
     )
 
 
@@ -122,15 +123,14 @@ def _machine(head: Message, subject: str) -> str:
     return "generated" if submitted != "no" or precedence in ("bulk", "junk", "list") else ""
 
 
-def _bounced(raw: bytes, subject: str) -> list[str]:
+def _bounced(raw: bytes, subject: str, is_report: bool) -> list[str]:
     """A warning that a mail is delayed, a receipt and an absence note are no failure."""
     text = raw[: limits.START_BYTES].decode("latin-1").lower()
     if actions := re.findall(r"(?m)^action: *(\w+)", text):
         has_failed = "failed" in actions
     else:
         has_failed = "disposition-notification" not in text and not re.search(r"(?i)delay|warning", subject)
-    return (
-        re.findall(rf"(?m)^[> ]{{0,4}}message-id:\s{{0,9}}<({TOKEN.pattern})@", text)[:1]
-        if has_failed
-        else []
-    )
+    tokens = re.findall(rf"(?m)^[> ]{{0,4}}message-id:\s{{0,9}}<({TOKEN.pattern})@", text)
+    # One that does not return our headers may still reply to them, but so does an absence note.
+    tokens += TOKEN.findall(text) if is_report else []
+    return tokens[:1] if has_failed else []

@@ -15,7 +15,8 @@ from bot.times import DAY, HOUR
 from handlers.mail.imap import Folder, Listed, opened
 from handlers.mail.limits import MOST_BYTES, START_BYTES
 from handlers.mail.parsing import Mail, read_mail
-from handlers.mail.taking import take, understand
+from handlers.mail.taking import take
+from handlers.mail.understanding import understand
 
 BEFORE_THE_FIRST_START = HOUR
 """Mail that came this soon before the mailbox was first set up is still answered."""

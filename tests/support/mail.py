@@ -23,7 +23,8 @@ from bot.channels.mail import Mail
 from bot.channels.mail_account import MailServer
 from bot.files.answering import read_waiting
 from handlers.mail.parsing import read_mail
-from handlers.mail.taking import take, understand
+from handlers.mail.taking import take
+from handlers.mail.understanding import understand
 from tests.support.clinic import family, nurse, patient
 from tests.support.needs import needs
 from tests.support.served import eventually, free_port

@@ -142,6 +142,14 @@ def test_a_bounced_alert_goes_to_the_next_contact_at_once(post):
     assert len(post.clinic.alarms()) == 1
 
 
+def test_a_bounce_that_only_replies_to_our_mail_counts_and_an_absence_note_does_not(post):
+    post.enrol().send(HANA, "SOS")
+    post.send(KEN, "I am away", reply_to=post.last(KEN), Return_Path="<>")
+    assert post.texts(YUMI) == []
+    post.send("MAILER-DAEMON@example.org", "550 No such user", "Undeliverable", reply_to=post.last(KEN))
+    assert "EMERGENCY" in text_of(post.last(YUMI))
+
+
 @pytest.mark.parametrize("is_bounce", [True, False])
 def test_a_prompt_that_cannot_be_mailed_goes_by_text(post, is_bounce):
     post.enrol(by_mail("medication", phone=HANAS_PHONE, channel="email"))
