@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from bot.care import Care
 from bot.devices.registering import shown
+from bot.links import without_secrets
 from bot.store import dossier as store
 from bot.store import overview, people
 from bot.store.dossier import Row
@@ -52,13 +53,15 @@ def _line(row: Row, patient: Person) -> bytes:
     if "at_home" in plain:  # A device's address may hold a password.
         plain["address"] = shown(row["address"])
     if "reason" in plain:
-        plain["reason"] = render(json.loads(row["reason"]), patient.language, patient.zone)
+        plain["reason"] = render(json.loads(without_secrets(row["reason"])), patient.language, patient.zone)
     return json.dumps(plain, ensure_ascii=False).encode() + b"\n"
 
 
 def _plain(column: str, value: Any) -> Any:
     if isinstance(value, bytes | memoryview):
         return base64.b64encode(value).decode()
+    if isinstance(value, str):
+        value = without_secrets(value)
     if isinstance(value, float) and column.rpartition("_")[2] in ("at", "until", "since"):
         return _instant(value) if 0 < value < NEVER else None
     if isinstance(value, str) and value[:1] in ("{", "[") and column not in FREE_TEXT:

@@ -86,6 +86,11 @@ def access_by(care: Care, link: Link) -> Access | None:
     return Access(link, patient, viewer, agreed and not has_left)
 
 
+def without_secrets(text: str) -> str:
+    """Her own link would let its reader answer in her name, and leave nothing in the audit log."""
+    return re.sub(r"(?<=/p/)[A-Za-z0-9]{8,}", "...", text)
+
+
 def _is_contact(care: Care, patient: Person, viewer: Person) -> bool:
     return viewer.covers_all or store.is_carer(care.db, patient.id, viewer.id)
 

@@ -4,7 +4,7 @@ from flask import Response as Download
 from flask import abort, render_template, request, url_for
 from werkzeug import Response
 
-from bot import staff, tokens
+from bot import links, staff, tokens
 from bot.store import staff as store
 from bot.store.tokens import TOKENS, every
 from bot.wording import say
@@ -78,7 +78,7 @@ def export_records(what: str) -> Response:
     if what not in COLUMNS:
         abort(404)
     note("export-records", detail=what)
-    lines = as_csv(COLUMNS[what], RECORDS[what](look().db))
+    lines = map(links.without_secrets, as_csv(COLUMNS[what], RECORDS[what](look().db)))
     return Download(
         lines, mimetype="text/csv", headers={"Content-Disposition": f"attachment; filename={what}.csv"}
     )

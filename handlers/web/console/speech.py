@@ -10,6 +10,7 @@ from babel.dates import format_datetime, format_timedelta
 from flask import g, request
 from phonenumbers import PhoneNumberFormat as Format
 
+from bot.links import without_secrets
 from bot.store.people import PEOPLE, clinics_for_all
 from bot.times import DAY, MINUTE, local
 from bot.wording import FALLBACK, Words, has_sentence, languages, moment, render, say
@@ -35,7 +36,7 @@ def _zone() -> ZoneInfo:
 
 
 def in_words(words: Words, zone: ZoneInfo | None = None) -> str:
-    return render(words, language(), zone or _zone())
+    return without_secrets(render(words, language(), zone or _zone()))
 
 
 def sentence(key: str, /, **fields: Any) -> str:
@@ -95,11 +96,6 @@ def ago(at: float) -> str:
     return format_timedelta(timedelta(seconds=-seconds), threshold=1.5, add_direction=True, locale=language())
 
 
-def unlinked(text: str) -> str:
-    """Her own link would let its reader answer in her name, and leave nothing in the audit log."""
-    return re.sub(r"(://\S+?/p/)[A-Za-z0-9]+", r"\1...", text)
-
-
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -114,7 +110,7 @@ FOR_TEMPLATES = {
     "label": label,
     "plan_name": plan_name,
     "phone": phone,
-    "unlinked": unlinked,
+    "without_secrets": without_secrets,
     "ago": ago,
     "capital": capital,
 }

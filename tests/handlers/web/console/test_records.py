@@ -162,3 +162,16 @@ def test_an_admin_adds_staff_revokes_a_token_and_downloads_records(clinic):
     assert "p1,blood-pressure" in desk.press("Readings").text
     desk.post("/staff/joy/remove")
     assert "last admin" in desk.text(".note.bad")
+
+
+def test_a_link_that_she_quotes_back_is_on_no_page_and_in_no_download(clinic):
+    clinic.enrol().text("Hana", "2")
+    link = clinic.sent_to("Hana")[-1].split()[-1]
+    clinic.text("Hana", f"this will not open {link}")
+    desk, secret = signed_in(clinic), link.rpartition("/")[2]
+    shown = [desk.get(path).text for path in ("/", "/patients/p1", "/patients/p1/conversation")]
+    desk.get("/admin")
+    shown += [desk.post(f"/exports/{what}").text for what in ("messages", "alerts")]
+    archive = zipfile.ZipFile(io.BytesIO(desk.post("/patients/p1/export").data))
+    shown.append("".join(archive.read(name).decode() for name in archive.namelist()))
+    assert [("will not open" in text, secret in text) for text in shown] == [(True, False)] * 6
