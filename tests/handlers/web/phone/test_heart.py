@@ -57,6 +57,14 @@ def test_pressing_3_starts_her_sensor_until_it_times_out(clinic):
     assert not is_measuring(clinic)
 
 
+def test_3_on_the_menu_page_starts_her_sensor_with_one_press(clinic):
+    phone = Phone(clinic.enrol()).open(menu := link_for(clinic, "Hana", "menu"))
+    assert "no heart trace" in phone.press("3").text
+    give_sensor(clinic)
+    assert phone.open(menu).keys() == "123456#" and not is_measuring(clinic)
+    assert "Waiting for the sensor" in phone.press("3").text and is_measuring(clinic)
+
+
 def test_the_live_page_is_plain_uncached_and_reloads_with_each_window(clinic):
     phone = Phone(clinic).open(beating(clinic.enrol()))
     assert "Live at 07:00:15" in phone.text and "Heart rate 72" in phone.text
