@@ -47,10 +47,13 @@ def chart_of(care: Care, patient: Person, kind: str, days: int = 7, end: float |
     if kind in DAILY_TOTALS:
         found = list({local(reading.at, patient.zone).date(): reading for reading in found}.values())
     series, limits = [], set()
+    severe = [local(reading.at, patient.zone) for reading in found if reading.severity == "severe"]
     for part in parts:
         taken = [(r.at, r.values[part]) for r in found if r.values.get(part) is not None]
         points: list[tuple[datetime, float]] = [(local(at, patient.zone), shown(v)) for at, v in taken]
-        series.append(Series(points, "bars" if kind in DAILY_TOTALS else "line", LABELS.get(part, "")))
+        series.append(
+            Series(points, "bars" if kind in DAILY_TOTALS else "line", LABELS.get(part, ""), severe)
+        )
         lines = _limits(care, patient, kind, part, [value for _, value in taken], alone=len(parts) == 1)
         limits |= {round(shown(limit), 1) for limit in lines}
     times = local(start, patient.zone), local(stop, patient.zone)

@@ -4,9 +4,10 @@ from datetime import datetime
 import pytest
 from PIL import Image
 
+from analysis.chart import COLOURS
 from bot import charts, readings
 from tests.support.clinic import usual
-from tests.support.phone import add_reading
+from tests.support.phone import add_history, add_reading
 
 PRESSURE = {"systolic": 130, "diastolic": 80, "pulse": 70}
 
@@ -68,3 +69,13 @@ def test_both_sizes_and_none_where_there_is_no_number(clinic):
     assert [(p.format, p.size) for p in pictures] == [("PNG", (900, 540)), ("GIF", (224, 140))]
     assert charts.png(care, hana, "weight") is None
     assert charts.gif(care, hana, "medication") is None
+
+
+def test_one_severe_reading_stands_out_among_a_year_of_others(clinic):
+    add_history(clinic.enrol(), days=365, kinds=("blood-pressure",))
+    clinic.text("Hana", "bp 215 100")
+    image = Image.open(
+        io.BytesIO(charts.png(clinic.bot.look(), clinic.person("Hana"), "blood-pressure", 365))
+    )
+    above_the_rest = image.convert("RGB").crop((450, 60, 900, 150))
+    assert dict(map(reversed, above_the_rest.getcolors())).get(COLOURS[0], 0) > 100
