@@ -137,7 +137,7 @@ def _send(care: Care, sending: Sending, patient: Person) -> None:
     if sending.kind == "reminder":
         prompts.ask_plan(care, patient, care.site.plans[sending.text], at_once=True)
     elif sending.kind == "appointment":
-        appointments.ask(care, sending)
+        appointments.announce(care, sending)
     else:
         is_for_her_alone = store.is_alone(care.db, sending)
         priority = outbox.REPLY if is_for_her_alone else outbox.NOTICE

@@ -93,7 +93,7 @@ def _delete_deadlines(db: Connection, id: str) -> None:
     for kinds, table, owner in (
         ("question-%", "questions", "person"),
         ("alert-%", "alerts", "patient"),
-        ("sending", "sendings", "patient"),
+        ("sending%", "sendings", "patient"),
     ):
         rows = f"SELECT CAST(id AS TEXT) FROM {table} WHERE {owner} = ?"
         db.run(f"DELETE FROM deadlines WHERE kind LIKE ? AND subject IN ({rows})", kinds, id)

@@ -59,6 +59,30 @@ def test_2_tells_the_clinic_and_0_takes_back_that_answer_and_not_an_earlier_read
     assert (states(clinic), clinic.alerts()[0].state, len(clinic.readings())) == (["coming"], "closed", 1)
 
 
+def test_an_unanswered_appointment_is_asked_once_more_and_then_shown_to_the_clinic(clinic):
+    order(clinic.enrol(), **VISIT)
+    clinic.play("Hana < Can you come?\n+1 07:00 Hana < Can you come?\n+1 07:59")
+    assert clinic.alerts() == []
+    clinic.run(120)
+    assert [(alert.level, alert.state) for alert in clinic.alerts()] == [("notice", "open")]
+    clinic.play("...\nHana > 1\nHana < We will see you\n+3 07:00")
+    assert (states(clinic), clinic.alerts()[0].state) == (["coming"], "closed")
+
+
+def test_silence_about_tomorrows_appointment_goes_straight_to_the_clinic(clinic):
+    desk = order(clinic.enrol(), **VISIT | {"appointment": "2026-12-02T10:30"})
+    clinic.play("Hana < Can you come?\n08:01")
+    assert "Has not said whether they can come" in desk.get("/").text
+
+
+@pytest.mark.parametrize("answer", ["1", None])
+def test_nobody_is_asked_again_who_has_answered_or_left(clinic, answer):
+    desk = order(clinic.enrol(), **VISIT)
+    clinic.text("Hana", answer) if answer else desk.post("/patients/p1/status", status="discharged")
+    clinic.play("...\n+3 07:00")
+    assert clinic.alerts() == []
+
+
 def test_an_appointment_never_takes_the_2_of_a_safety_question(clinic):
     order(clinic.enrol(), **VISIT)
     clinic.play("...\nHana > bp 190 100\nHana < Are you all right?\nHana > 2\n...")
