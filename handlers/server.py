@@ -1,5 +1,6 @@
 """One process: the web application, the jobs and the senders."""
 
+import gc
 import importlib
 import logging
 import pkgutil
@@ -24,6 +25,7 @@ from bot.faults import trace_of
 from bot.replies import read_reply
 from bot.replies.reply import Asked
 from bot.store.connection import Unavailable
+from handlers.intake import Intake
 from handlers.settings import BadSetting, Settings
 from handlers.web import make_app
 
@@ -45,6 +47,7 @@ class Server:
         self.bot = bot
         self.channels = channels
         self.settings = settings
+        self.intake = Intake(bot)
         self.stopping = threading.Event()
         self.on_stop: list[Callable[[], Any]] = []
         self.scheduler = BackgroundScheduler(executors={"default": ThreadPoolExecutor(16)}, timezone=UTC)
@@ -144,6 +147,8 @@ class Server:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         try:
             self.start()
+            # What is loaded by now stays for good, and need not be searched for garbage again and again.
+            gc.freeze()
             ready()
             listener.run()
         finally:

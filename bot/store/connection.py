@@ -58,6 +58,9 @@ class Connection(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def set_up_for_writing(self) -> None:  # noqa: B027
+        """Called once, on the connection that does a process's writes."""
+
     def insert(self, sql: str, *params: Any) -> Any:
         """Gives the id that was generated for the row."""
         return self.value(sql + " RETURNING id", *params)

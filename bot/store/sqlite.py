@@ -80,6 +80,11 @@ class SQLite(Connection):
             _raise_if_outage(error)
             raise
 
+    def set_up_for_writing(self) -> None:
+        self.all("PRAGMA cache_size = -40000")
+        # Pages that every message touches are then copied out of the log less often.
+        self.all("PRAGMA wal_autocheckpoint = 8000")
+
     def begin(self) -> None:
         # A deferred transaction that has read fails at once, without waiting, when another has written.
         self.run("BEGIN IMMEDIATE")

@@ -33,7 +33,7 @@ class Writer:
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
         with self._turns:
-            db = self._db = self._db or self._connect()
+            db = self._db or self._open_connection()
             joins, commit = self._open is not None, self._open or _Commit()
             self._open, is_intact = commit, False
             try:
@@ -54,6 +54,11 @@ class Writer:
         commit.over.wait()
         if commit.failure:
             raise Unavailable(commit.failure)
+
+    def _open_connection(self) -> Connection:
+        self._db = self._connect()
+        self._db.set_up_for_writing()
+        return self._db
 
     def _leave(self, db: Connection, commit: _Commit, is_intact: bool) -> None:
         if is_intact and self._turns.has_queue() and time.monotonic() < commit.began + LONGEST_SHARE:

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, abort, request
 
-from bot import inbox, outcomes
+from bot import outcomes
 from bot.channels.twilio_account import cause_of
 from bot.incoming import Incoming
 from bot.replies import keyword
@@ -25,7 +25,7 @@ def text() -> Response:
     if form.get("OptOutType") in ("STOP", "START") and keyword(body) is None:
         body = form["OptOutType"]
     pictures = int(media) if media.isdecimal() else 0
-    inbox.receive(server().bot, Incoming("sms", form["From"], body, form["MessageSid"], pictures=pictures))
+    server().intake.receive(Incoming("sms", form["From"], body, form["MessageSid"], pictures=pictures))
     return Response('<?xml version="1.0" encoding="UTF-8"?><Response/>', mimetype="text/xml")
 
 
