@@ -25,9 +25,13 @@ DAY_WITHOUT_YEAR = re.compile(
 BARE_CLOCK = re.compile(r"(?<![\d.])([012]?\d)(?:\.([0-5]\d)(?!\d)|(?= ?(?:[ap]m|uhr|h)\b|時))")
 READING = re.compile(
     r"(?<![\d/.])(\d{2,3}) ?(?:/|over) ?(\d{2,3})(?![\d.]\d)(?: ?mm ?hg)?"
-    r"(?:[ /,;(-]+(?:(?:p|pul\w*|pouls|pols|hr|fc|heart rate|脈拍?)[ :.=]*)?(\d{2,3})"
+    r"(?:[ /,;(@|-]+(?:(?:p|pul\w*|pouls|pols|hr|fc|heart rate|脈拍?)[ :.=]*)?(\d{2,3})"
     r"(?![\d:/]|[.,]\d| ?(?:kg|lb|mg|ml|min|%|over)))?"
 )
+NAMED_FIGURE = re.compile(r"(?<![^\W\d])([^\W\d]{1,20})[ :.=]{0,3}(\d{2,3})(?![\d:/]|[.,]\d)")
+BEATS = re.compile(r"(?<![\d/.:])(\d{2,3}) ?(?:bpm|/ ?min)")
+# As the `date` command prints it: Oct 27 07:05:00 PDT 2026.
+YEAR_AFTER_CLOCK = re.compile(r"\d:\d\d(?: ?[ap]m)?(?: [a-z]{1,5})?,? +(20\d\d)\b")
 HAS_CLOCK = re.compile(r"[:h時](?<=\d.) ?\d\d?(?![\d/])")
 FIGURE = re.compile(r"(?<![\w.:])(?<!\d,)\d{1,3}(?:\.\d+)?(?![\d:])")
 LABELLED = re.compile(r"([^\d:=]{1,30}?)[:=] ?(\w.*)")
@@ -60,11 +64,30 @@ def from_lines(table: Table) -> Section:
 def _diary_rows(lines: list[str]) -> Iterator[Row]:
     """Under a heading that announces averages, only what has a time of day is a reading."""
     averages = False
+    above: list[Row] = []
     for line in filter(None, lines):
         if len(line) < 50 and not re.search(r"\d", line):
             averages = role_of(line) == "summary"
-        for row in _rows_in(line):
-            yield [row[0], "average", *row[2:]] if averages and ":" not in row[1] else row
+        rows = _rows_in(line)
+        if len(above) == 1 and above[0][2] and not above[0][4] and _is_only_a_pulse(line):
+            above[0][4], rows = _pulse_in(line), []
+        yield from above
+        above = [[row[0], "average", *row[2:]] if averages and ":" not in row[1] else row for row in rows]
+    yield from above
+
+
+def _is_only_a_pulse(line: str) -> bool:
+    return len(line) < 30 and len(re.findall(r"\d+", line)) == 1 and bool(_pulse_in(line))
+
+
+def _pulse_in(text: str) -> str:
+    """A pulse that is named, wherever it stands, if there is just one."""
+    named = (found for found in NAMED_FIGURE.finditer(text) if role_of(found[1]) == "pulse")
+    pulses = {
+        found[2] for found in named if role_of(text[max(0, found.start() - 12) : found.end(1)]) == "pulse"
+    }
+    pulses = pulses or set(BEATS.findall(text))
+    return pulses.pop() if len(pulses) == 1 else ""
 
 
 def _as_records(lines: list[str]) -> list[Row]:
@@ -73,7 +96,10 @@ def _as_records(lines: list[str]) -> list[Row]:
     records: list[dict[str, str]] = [{}]
     for line in lines:
         labelled = LABELLED.fullmatch(line)
-        if labelled and (role := role_of(labelled[1])) in fields:
+        role = role_of(labelled[1]) if labelled else ""
+        if labelled and role in ("upper", "lower") and words.PRESSURE.search(plain(labelled[1])):
+            role = "systolic" if role == "upper" else "diastolic"
+        if labelled and role in fields:
             if role in records[-1]:
                 records.append({})
             records[-1][role] = labelled[2]
@@ -88,6 +114,8 @@ def _rows_in(line: str) -> list[Row]:
     day = found[found.lastindex or 0] if found else ""
     day = day if _is_day(day) else ""
     line = line.replace(day, " ", 1) if day else line
+    if day and found and found.lastindex and (year := YEAR_AFTER_CLOCK.search(line)):
+        day, line = f"{day} {year[1]}", f"{line[: year.start(1)]} {line[year.end() :]}"
     if not HAS_CLOCK.search(line):
         line = BARE_CLOCK.sub(lambda clock: f"{clock[1]}:{clock[2] or '00'}", line)
     rows, start, time = [], 0, ""
@@ -99,11 +127,16 @@ def _rows_in(line: str) -> list[Row]:
         time = own or time
         if not remark:
             rows.append([day, "average" if summary else time, *reading.groups("")])
+    if len(rows) == 1 and not rows[0][4]:
+        rows[0][4] = _pulse_in(line)
     if start:
         return rows
     figures = FIGURE.findall(CLOCK.sub(" ", line))
     time, _, summary = _lead_in(line)
-    return [[day, "average" if summary else time, "", "", "", *figures]] if day or figures else []
+    only_time = ":" in time and role_of(CLOCK.sub("", line).strip(" :") or "time") == "time"
+    return (
+        [[day, "average" if summary else time, "", "", "", *figures]] if day or figures or only_time else []
+    )
 
 
 @lru_cache(maxsize=1024)

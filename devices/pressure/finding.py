@@ -57,6 +57,10 @@ def found_in(tables: list[Table]) -> list[Found]:
         roles = [{role_of(name) for name in section.names} for section in sections if not section.rows]
         if any({"systolic", "diastolic"} <= named for named in roles):
             raise NoReadings({})
+        if any(
+            role_of(n) == "summary" and words.SYSTOLIC.search(plain(n)) for s in sections for n in s.names
+        ):
+            raise Refused("unrecognised", "it holds averages of blood pressure; export the single readings")
         raise Refused("unrecognised", "no columns of dates and blood pressures were found")
     return _without_asides(found)
 
@@ -79,11 +83,16 @@ def _check_size(sections: list[Section]) -> None:
 def _read(section: Section) -> list[Found]:
     columns = columns_of(section) if section.rows else []
     layout = layout_of(columns)
-    if not layout or (not layout.named and role_of(f"{section.titles} {section.table}") == "other"):
+    if not layout or (not layout.named and _is_of_another_measure(section)):
         return []
     if len(section.rows) * len(layout.slots) > MOST_READINGS:
         raise Refused("too-large", f"it has room for over {MOST_READINGS:,} readings")
     return [Found(section, *entries_of(section, columns, layout), layout.named)]
+
+
+def _is_of_another_measure(section: Section) -> bool:
+    said = f"{section.titles} {section.table}"
+    return role_of(said) == "other" and not words.PRESSURE.search(plain(said))
 
 
 def _yield(found: list[Found]) -> tuple[int, int, bool]:

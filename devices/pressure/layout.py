@@ -1,16 +1,14 @@
 """Which columns hold what."""
 
-import re
 from dataclasses import dataclass
 
 from devices.pressure import words
 from devices.pressure.columns import Column
 from devices.pressure.names import whose
-from devices.pressure.unnamed import by_values, could_be_vital
-from devices.pressure.values import count_in
+from devices.pressure.pulses import Pair, named_pulses, pulses_by_place
+from devices.pressure.unnamed import by_values
+from devices.pressure.when import calendar_columns, date_columns, offset_column, time_columns
 from devices.pressure.words import plain
-
-Pair = tuple[Column, Column | None]
 
 
 @dataclass(frozen=True)
@@ -42,20 +40,22 @@ class Layout:
 
 
 def layout_of(columns: list[Column]) -> Layout | None:
-    dates = _dates(columns)
-    calendar = _calendar(columns, bool(dates))
+    dates = date_columns(columns)
+    calendar = calendar_columns(columns, dates)
     if not dates and "day" not in calendar:
         return None
     free = [column for column in _without_extremes(columns) if column not in calendar.values()]
-    pairs, pulses = _named_pairs(free), _pulses(free)
+    pairs = _named_pairs(free)
+    pulses = named_pulses(pairs, free)
     named = bool(pairs)
     if not pairs:
         trios = by_values(free)
         pairs, pulses = [trio[:2] for trio in trios], [trio[2] for trio in trios if trio[2]]
         if _has_strange_names(columns, pairs) and not (pulses and any(c.has_times for c in columns)):
             return None
-    pulses = pulses or _after_pairs(pairs, free)
-    times = _times(free, dates)
+    times = time_columns(free, dates)
+    timed = bool(times) or any(column.has_times for column in dates)
+    pulses = pulses or pulses_by_place(pairs, free, timed)
     if not pairs or _is_shifted(columns, pairs[0][0]):
         return None
     return Layout(
@@ -63,42 +63,9 @@ def layout_of(columns: list[Column]) -> Layout | None:
         calendar,
         next((column for column in columns if column.has_parts), None),
         _user(columns),
-        next((c for c in columns if plain(c.name).endswith("time offset") and c.share(_is_offset)), None),
+        offset_column(columns),
         named,
     )
-
-
-def _is_offset(cell: str) -> bool:
-    return bool(re.fullmatch(r"UTC[-+]\d{4}", cell))
-
-
-def _dates(columns: list[Column]) -> list[Column]:
-    """The best kind of date that there is: when it was measured, not saved, and in local time."""
-
-    def doubt(column: Column) -> tuple[bool, ...]:
-        return (
-            bool(words.NOT_WHEN_MEASURED.search(plain(column.name))),
-            column.role not in ("date", "time") and column.share(str.isdigit) > 0.5,
-            bool(words.UTC.search(plain(column.name))) or any(s.offset == 0 for s in column.stamps),
-            all(not s.day or s.day.third is None for s in column.stamps),
-        )
-
-    dates = [column for column in columns if column.has_dates and not plain(column.name).endswith(" id")]
-    least = min(map(doubt, dates), default=None)
-    return [column for column in dates if doubt(column) == least]
-
-
-def _times(columns: list[Column], dates: list[Column]) -> list[Column]:
-    times = [c for c in columns if c.has_times or (c.role == "time" and (c.has_parts or not c.cells))]
-    times = [c for c in times if not words.NOT_WHEN_MEASURED.search(plain(c.name))]
-    alone = [column for column in times if not column.has_dates]
-    if dates and any(s.seconds for s in dates[0].stamps):
-        alone = [column for column in alone if column.role == "time" and column.cells]
-    if any(column.has_times for column in alone):
-        alone = [column for column in alone if not column.has_parts]
-    if any(c.role == "time" and c.cells for c in alone):
-        alone = [column for column in alone if column.role == "time"]
-    return alone or [c for c in times if dates and not any(s.seconds for s in dates[0].stamps)]
 
 
 def _is_shifted(columns: list[Column], systolic: Column) -> bool:
@@ -106,20 +73,6 @@ def _is_shifted(columns: list[Column], systolic: Column) -> bool:
     before = columns[systolic.place - 1]
     suspect = systolic.place > 0 and before.role in ("date", "time") and before.middle < 220
     return suspect and 0 < systolic.middle < before.middle - 20
-
-
-def _calendar(columns: list[Column], dated: bool) -> dict[str, Column]:
-    ranges = {"year": 2100, "month": 12, "day": 31, "hour": 24, "minute": 59}
-    found: dict[str, Column] = {}
-    for column in columns:
-        for unit, most in list(ranges.items())[3 if dated else 0 :]:
-            if unit not in found and words.CALENDAR[unit].fullmatch(plain(column.name)):
-                fitting = sum(count_in(cell) in range(most + 1) for cell in column.cells)
-                if column.cells and (unit == "month" or fitting >= 0.7 * len(column.cells)):
-                    found[unit] = column
-    if "hour" not in found or "minute" not in found:
-        return {unit: column for unit, column in found.items() if unit not in ("hour", "minute")}
-    return found
 
 
 def _without_extremes(columns: list[Column]) -> list[Column]:
@@ -149,16 +102,6 @@ def _named_pairs(columns: list[Column]) -> list[Pair]:
             pairs = list(zip(uppers, lowers, strict=True))
             return [pair for pair in pairs if pair[0].scale == min(column.scale for column in uppers)]
     return [(c, None) for c in columns if c.has_pairs and c.role not in ("note", "summary", "other")]
-
-
-def _pulses(columns: list[Column]) -> list[Column]:
-    return [c for c in columns if c.role == "pulse" and (c.middle >= 25 or not c.cells)]
-
-
-def _after_pairs(pairs: list[Pair], columns: list[Column]) -> list[Column]:
-    """The figure with no name that follows 120/80."""
-    places = {upper.place + 1 for upper, lower in pairs if not lower}
-    return [c for c in columns if c.place in places and c.role in ("", "pressure") and could_be_vital(c)]
 
 
 def _has_strange_names(columns: list[Column], pairs: list[Pair]) -> bool:

@@ -34,4 +34,6 @@ def _names(languages: str) -> dict[str, int]:
                 meanings[word].add(month)
                 if language in ("de", "fr", "es", "ru"):
                     meanings[word[:3]].add(month)
+                if language == "fi" and word.endswith("kuu"):
+                    meanings[word[:-2]].add(month)
     return {word: min(months) for word, months in meanings.items() if len(months) == 1}

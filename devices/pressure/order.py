@@ -36,9 +36,15 @@ def calendar_days(written: list[Written], setting: Setting) -> Days:
         if mark:
             settled |= _settle(alike, setting)
         else:
-            fixed |= _read(alike, "mdy", setting)
+            fixed |= _read(alike, "dmy" if _has_day_for_month(alike) else "mdy", setting)
     _refuse_if_half_swapped(fixed, settled)
     return fixed | settled
+
+
+def _has_day_for_month(written: list[Written]) -> bool:
+    """Some programs write 2026-27-10. One such date among others may be only a slip of the finger."""
+    swapped = sum(12 < day.first <= 31 for day in written)
+    return swapped >= min(2, len(written)) and all(day.second <= 12 for day in written)
 
 
 def _settle(written: list[Written], setting: Setting) -> Days:

@@ -17,6 +17,7 @@ from devices.tables.limits import MOST_CELLS
 from devices.tables.separated import SAMPLE_LINES, separator_of, split_rows
 
 VITALS = ("systolic", "diastolic", "pulse")
+IN_FIVE_CELLS = re.compile(r"20\d\d (?:0?\d|1[012]) [0-3]?\d [012]?\d [0-5]?\d")
 
 
 def unpacked(table: Table) -> Table:
@@ -33,8 +34,10 @@ def unpacked(table: Table) -> Table:
 
 def realigned(section: Section) -> Section:
     """Puts cells back under their names after a comment mark, unnamed row numbers, or an unquoted
-    "Dec 7, 2026, 7:42"."""
+    "Dec 7, 2026, 7:42". With no header, joins a year, month, day, hour and minute."""
     rows, width = section.rows, len(section.names)
+    if not width and rows and all(len(r) > 5 and IN_FIVE_CELLS.fullmatch(" ".join(r[:5])) for r in rows):
+        return replace(section, rows=[["{}-{}-{} {}:{}".format(*row), *row[5:]] for row in rows])
     model = rows[len(rows) // 2] if rows and width else []
     if len(model) < width and not section.names[0].strip("#/;%-") and section.names[0]:
         return replace(section, names=section.names[1:])

@@ -24,6 +24,7 @@ from devices.pressure.values import (
     pair,
     room_celsius,
 )
+from devices.pressure.when import offset_in
 from devices.pressure.words import plain
 
 NO_FLAGS: frozenset[Flag] = frozenset()
@@ -76,7 +77,9 @@ def entries_of(
                     flags |= raised
             room = room_celsius(row[slot.room.place]) if slot.room else None
             user = slot.user or (layout.user and row[layout.user.place][:60]) or section.user
-            shown_at = _offset(row[layout.utc_offset.place]) if layout.utc_offset else None
+            shown_at = (
+                offset_in(row[layout.utc_offset.place]) if layout.utc_offset and when.offset == 0 else None
+            )
             entries.append(Entry(when, *values, flags, room, user, section.table, shown_at))
     return entries, left_out
 
@@ -84,7 +87,7 @@ def entries_of(
 def _label_places(columns: list[Column], layout: Layout) -> list[tuple[int, bool]]:
     """Where a row may be marked as an average, and whether the mark must be the whole cell."""
     first = layout.slots[0].systolic.place
-    worded = (c for c in columns if c.role not in ("user", "zone") and not c.numbers)
+    worded = (c for c in columns if not c.numbers and not words.RATING.search(plain(c.name)))
     return [
         (c.place, c.role == "note" or (c.place > first and not c.has_dates))
         for c in worded
@@ -158,8 +161,11 @@ def _moments(rows: list[Row], section: Section, layout: Layout, slot: Slot) -> I
 
 
 def _stated_offset(layout: Layout, slot: Slot) -> int | None:
+    """Samsung Health writes UTC with no mark, beside a `time_offset` such as UTC+0900."""
     name = " ".join(column.name for column in (slot.date, slot.time) if column)
-    return _offset(name) or 0 if layout.utc_offset or words.UTC.search(plain(name)) else None
+    zone = layout.utc_offset
+    samsung = zone and plain(zone.name).endswith("time offset") and plain(name).endswith("start time")
+    return offset_in(name) or 0 if samsung or words.UTC.search(plain(name)) else None
 
 
 def _clocks(rows: list[Row], layout: Layout, time: Column | None) -> list[Stamp]:
@@ -177,7 +183,8 @@ def _days(rows: list[Row], section: Section, layout: Layout, date: Column | None
     if date:
         cells = [row[date.place] for row in rows]
         read = {cell: None if len(cell) < 3 and DITTO.fullmatch(cell) else stamp(cell) for cell in set(cells)}
-        yield from map(read.get, cells)
+        stamps, years = map(read.get, cells), layout.calendar.get("year")
+        yield from _in_their_years(stamps, [row[years.place] for row in rows]) if years else stamps
         return
     year, month = section.month or (None, None)
     for row in rows:
@@ -188,7 +195,12 @@ def _days(rows: list[Row], section: Section, layout: Layout, date: Column | None
         yield Stamp(Written(month, day, year) if month and day else None) if parts["day"] else None
 
 
-@lru_cache(maxsize=64)
-def _offset(text: str) -> int | None:
-    found = re.search(r"(?:UTC|GMT) ?([-+])([01]?\d):?([0-5]\d)?", text, re.I)
-    return found and (int(found[2]) * 3600 + int(found[3] or 0) * 60) * (1 if found[1] == "+" else -1)
+def _in_their_years(stamps: Iterator[Stamp | None], years: list[str]) -> Iterator[Stamp | None]:
+    year = None
+    for when, cell in zip(stamps, years, strict=True):
+        year = count_in(cell) or year
+        yield (
+            when._replace(day=when.day._replace(third=year))
+            if when and when.day and not when.day.third
+            else when
+        )

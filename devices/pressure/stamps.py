@@ -39,13 +39,15 @@ CLOCK = re.compile(
 LOOSE_CLOCKS = [
     re.compile(rf"{pattern}{HALF}{OFFSET}")
     for pattern in (
-        r"(?<![\d./-])(?P<h>\d\d?)(?:\.?(?P<m>\d\d))?(?P<s>)(?= ?(?:[ap]\.? ?m\b|uhr|h\b|時))",
+        r"(?<![\d./-])(?P<h>\d\d?)(?:\.?(?P<m>\d\d))?(?:\.(?P<s>\d\d))?(?= ?(?:[ap]\.? ?m\b|uhr|h\b|時))",
         r"(?:(?<=\d{4}[ t_])|(?<=\d[-./]\d\d[ t_])|(?<=\d{4}[,.] )|(?<=klo )|(?<=kl\. )|(?<=\d - ))"
         r"(?P<h>\d\d?)[.-]?(?P<m>\d\d)(?:[.-]?(?P<s>\d\d))?(?=z?$|[-+]\d{4}$)",
     )
 ]
 # Most cells of most files, for which the general way takes three times as long.
 USUAL = re.compile(r"([-./\d]{6,10})[ T]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d))?", re.A)
+# One mark throughout, as in a file's name: 2026-11-07-08-21, 2026:11:07 08:21, 20261107-0821.
+STRUNG = re.compile(r"(20\d\d)([-/.:_]?)(\d\d)\2(\d\d)[-/.:_ ](\d\d)[-/.:_]?(\d\d)(?:[-/.:_]?(\d\d))?", re.A)
 NUMERIC = re.compile(r"\D*(\d{1,4}) ?([-./ ,_年년月월]) ?(\d\d?)(?: ?[-./ ,_月월] ?(\d{1,4}))?\D*")
 ERA = re.compile(r"(?:令和|\br) ?(\d\d?)(?=[年./])")
 EXCEL_DAY_ZERO, UNIX_DAY_ZERO = datetime(1899, 12, 30), datetime(1970, 1, 1)
@@ -58,6 +60,9 @@ def stamp(cell: str) -> Stamp:
         return Stamp(day, _since_midnight(usual[2]) + int(usual[3] or 0), None, part)
     if len(cell) > 80:
         return Stamp()
+    if strung := STRUNG.fullmatch(cell):
+        year, _, month, date, *time = strung.groups()
+        return Stamp(Written(int(month), int(date), int(year)), _seconds(*time))
     text = (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).lower()
     if text[4:5] != "-" and (counted := _counted(text)):
         return counted
@@ -84,6 +89,10 @@ def time_of_day(cell: str, bare_hours: bool = False) -> Stamp:
         return Stamp(seconds=_seconds(cell, None, None) if bare_hours else _seconds("0", cell, None))
     if found := re.fullmatch(r"(\d\d?)[.,-]?(\d\d)(?:[.-]?(\d\d))?", cell, re.A):
         return Stamp(seconds=_seconds(*found.groups()))
+    if found := re.fullmatch(r"(\d{3,4})\.0", cell, re.A):
+        return time_of_day(found[1])
+    if found := re.fullmatch(r"(\d\d?)[.,](\d\d ?(?:[ap]\.?m?\.?|uhr|h))", cell, re.I):
+        return stamp(f"{found[1]}:{found[2]}")
     return stamp(cell)
 
 
@@ -103,6 +112,8 @@ def _counted(text: str) -> Stamp | None:
     if not found:
         return None
     digits = found[1]
+    if len(digits) == 10 and digits.startswith("2"):  # as Unix time, 2033 or later
+        digits = f"20{digits}"
     if len(digits) in (12, 14) and digits.startswith("20"):
         day = Written(int(digits[4:6]), int(digits[6:8]), int(digits[:4]))
         return Stamp(day, _seconds(digits[8:10], digits[10:12], digits[12:]))

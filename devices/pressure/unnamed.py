@@ -49,13 +49,13 @@ def could_be_vital(column: Column) -> bool:
     return not counts_rows and not steady and not column.has_times
 
 
-def _together(*columns: Column) -> list[tuple[float, ...]]:
+def together(*columns: Column) -> list[tuple[float, ...]]:
     rows = zip(*([number(cell) or 0 for cell in column.sample] for column in columns), strict=True)
     return [row for row in rows if all(row)]
 
 
 def _is_pressure(upper: Column, lower: Column) -> bool:
-    rows = _together(upper, lower)
+    rows = together(upper, lower)
     usual = 90 <= upper.middle <= 210 and 45 <= lower.middle <= 125 and upper.middle - lower.middle >= 22
     return usual and bool(rows) and sum(is_possible(s, d) for s, d in rows) >= 0.8 * len(rows)
 
@@ -66,7 +66,7 @@ def _without_derived(columns: list[Column]) -> list[Column]:
         return []
     systolic, kept = max(columns, key=lambda column: column.middle), list(columns)
     for lower, third in permutations([column for column in columns if column is not systolic], 2):
-        rows = _together(systolic, lower, third)
+        rows = together(systolic, lower, third)
         if lower not in kept or third not in kept or len(rows) < 2:
             continue
         miss = max(abs(x - d - (s - d) / 3) for s, d, x in rows)
@@ -89,7 +89,7 @@ def _diastolic(systolic: Column, others: list[Column]) -> Column | None:
         custom = next((column for column in others if column.place > systolic.place), others[-1])
         rival = others[0] if custom is others[1] else others[1]
         lead = _likeness(systolic, rival) - _likeness(systolic, custom)
-        rows = len(_together(systolic, custom, rival))
+        rows = len(together(systolic, custom, rival))
         if systolic.place < others[0].place:
             settled = rows < 6 or lead < 0.45 or _likeness(systolic, rival) < 0.7
         else:
@@ -107,7 +107,7 @@ def _diastolic(systolic: Column, others: list[Column]) -> Column | None:
 
 
 def _likeness(one: Column, other: Column) -> float:
-    rows = _together(one, other)
+    rows = together(one, other)
     try:
         return correlation([row[0] for row in rows], [row[1] for row in rows])
     except StatisticsError:

@@ -45,13 +45,14 @@ LOWER = any_of("""lower bottom low lo min minim* baja baixa basse niedrig unter*
 PULSE = any_of("""puls* pulz* *puls pul otkucaj* srd* rate freq* frecuen* ritmo rythme pols* pouls
     heart* hr hf fc pr bpm ppm lpm spm herz* hart* *cardia* *cardiq* battit* batimento* latido* tetno
     tep tepov* syke nab[iı]z hjart* hjerte* beats perminute пульс чсс σφυγμ* σφυξ* 脈 心拍 脉搏 心率
-    맥박""")
+    心跳 맥박 pu pls beat slag*""")
+FROM_AN_OXIMETER = any_of("ox oxi* oxy* pulsox*")
 PRESSURE = any_of("""*pressure* bp nibp rr ta pa mm_hg *druck *druk tension* tensao pres?sion* pressao
     *tryck *tryk* cisnienie tlak verenpaine vernyomas tansiyon давление ад тиск πιεση 血圧 血压 血壓
     혈압""")
 DERIVED = any_of("""pulse?_pres* pulsdruck polsdruk pulstry* pp map mad pam mbp mean_arter* differen*
     diferenc* pulsee presion_de_pulso pressao_de_pulso amplitud* variab* hrv resting_h* walking index
-    diff delta change sd std* пульсовое 脈圧 平均血圧 差""")
+    diff delta change sd std* пульсовое 脈圧 脈壓 脉压 平均血圧 差""")
 SUMMARY = any_of("""average* avg ave mean median total* sum summary target* goal* limit* threshold*
     baseline reference statisti* overall durchschn* *mittelwert* mittel schnitt ø *gesamt* summe ziel*
     grenz* soll* moy moyen* objecti* cible promedio* medias? medie medio objetivo* meta obiettivo
@@ -81,6 +82,7 @@ IRREGULAR = any_of("""ihb ihd irr* ir+egul* *arr?h?[yi]th?m* a_fib* af fibril* *
 MOVEMENT = any_of("mov move* movim* moviment* motion mouvement* *beweg* rorelse* ruch* движен* 体動 体の動き")
 CUFF = any_of("cuff* *mans?c?het* mansett* mankiet* brassard manguito bracciale bracadeira манжет* カフ 巻き")
 POSITION = any_of("*position* posici* posizion* posica* positie* posture *haltung pozycj* 姿勢 位置 高さ")
+RATING = any_of("mood feel* stress energy quality appetite stimmung befinden humeur animo 気分 体調")
 STATUS = any_of("flags? status warnings?")
 
 DATE = any_of("""*date* *datum* data fecha dato dag day tag jour dia giorno pvm paiva* tarih when дата
@@ -88,7 +90,9 @@ DATE = any_of("""*date* *datum* data fecha dato dag day tag jour dia giorno pvm 
 TIME = any_of("""*time* *zeit* hora* heure* ora orario *tijd* tid* klo* kl aika godz* czas cas ido* saat
     hour* hhmm uhr время ωρα 時 时间 시간""")
 NOT_WHEN_MEASURED = any_of("""creat* updat* modif* export* sync* upload* import* end received print*
-    erstellt id wake_time meal* 起床時刻 就寝時刻 登録 更新 作成""")
+    download* transfer* ubertrag* saved submit* erstellt id wake_time meal* 起床時刻 就寝時刻 登録 更新
+    作成 転送""")
+CHANGED = any_of("updat* modif* 更新")
 BIRTH = any_of("birth* dob born geb* naissance nacimiento nascita nascimento 生年 誕生")
 ZONE = any_of("*zone zona fuseau fuso offset tz タイムゾーン")
 UTC = any_of("utc gmt")

@@ -2,6 +2,7 @@
 
 A layout has a `head`, a `row` and a `foot`. In a row, {t} {s} {d} {p} are a reading's time, pressures and
 pulse; {T} {S} {D} {P} are that evening's, for layouts with a row a day. {t:fr|d MMM y} is a Babel pattern.
+{u} is the time in UTC, for a patient two hours ahead of it.
 """
 
 import io
@@ -49,6 +50,7 @@ def made_up(layout, seed):
                 "pp": s - d,
                 "kg": 71 + chance.random(),
                 "n": len(lines) + 1,
+                "u": t - timedelta(hours=2),
             }
             lines.append(row.format(t=t, s=s, d=d, p=p, **dict(zip("TSDP", evening, strict=True)), **extras))
     parts = [layout.get("head"), *(lines[::-1] if seed % 2 else lines), layout.get("foot")]

@@ -13,7 +13,7 @@ from devices.refusal import Refused
 from tests.support.monitor_files import LAYOUTS, TODAY, made_up, outcome
 
 EXPECTED = sorted((Path(__file__).parent / "exports").glob("*.expected.csv"))
-EVERY_LAYOUT = {name: layout for batch in LAYOUTS.values() for name, layout in batch.items()}
+EVERY_LAYOUT = {f"{batch}-{name}": layout for batch in LAYOUTS for name, layout in LAYOUTS[batch].items()}
 TEXTS = [layout for layout in EVERY_LAYOUT.values() if not layout.keys() & {"xlsx", "encoding"}]
 
 
