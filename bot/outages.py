@@ -50,9 +50,12 @@ def last_turn(care: Care, channel: str) -> float:
     return turn if turn >= marks.at(care.db, "resumed") else 0
 
 
+def has_just_resumed(care: Care) -> bool:
+    return care.now < marks.at(care.db, "resumed") + LONGEST_WAIT
+
+
 def is_catching_up(care: Care, channels: Iterable[str]) -> bool:
-    recent = care.now < marks.at(care.db, "resumed") + LONGEST_WAIT
-    return recent and not all(last_turn(care, channel) for channel in channels)
+    return has_just_resumed(care) and not all(last_turn(care, channel) for channel in channels)
 
 
 def may_have_missed(care: Care, since: float) -> bool:

@@ -4,7 +4,7 @@ from analysis.routine.now import JUDGE_EVERY, Verdict, judge
 from analysis.routine.rooms import UnsafeRoom, unsafe_rooms
 from analysis.routine.signs import Sign, moves
 from analysis.routine.usual import LEARN_FROM, learn
-from bot import outbox, safety
+from bot import outages, outbox, safety
 from bot.alerts import raising
 from bot.alerts.telling import tell_clinic
 from bot.care import Care
@@ -31,6 +31,12 @@ def keep_watch(care: Care, patient: Person) -> None:
         JUDGE.set(care, patient.id, care.now + EVERY)
 
 
+def wait_for_backlog(care: Care, id: str) -> None:
+    """Her gateway is back, but has yet to upload what she did while it was away."""
+    if (due_at := JUDGE.due_at(care, id)) is not None:
+        JUDGE.set(care, id, max(due_at, care.now + MINUTE))
+
+
 @deadline("routine")
 def JUDGE(care: Care, due: Due) -> None:
     patient, known = PEOPLE.find(care.db, due.subject), routine.of(care.db, due.subject)
@@ -47,7 +53,8 @@ def JUDGE(care: Care, due: Due) -> None:
     if usual is None:
         return
     JUDGE.set(care, patient.id, verdict.next_look(days.as_time(care.now)).timestamp())
-    if not is_cut_off(care, patient, usual.sensors):
+    # After an outage of ours, what her sensors reported during it is still on its way.
+    if not is_cut_off(care, patient, usual.sensors) and not outages.has_just_resumed(care):
         silent = say("routine.sensors-silent", sensors=listed(list(verdict.silent), "comma"))
         while_it_lasts(care, patient, "sensors-silent", silent if verdict.silent else "")
         if verdict.ask and _is_new(care, patient, known, verdict, signs):

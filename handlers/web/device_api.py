@@ -8,6 +8,8 @@ from werkzeug.exceptions import HTTPException
 from bot.devices import presses
 from bot.devices.intake import take_in
 from bot.devices.registering import gateway_for
+from bot.devices.watching import GATEWAY_LATE
+from bot.routine.watching import wait_for_backlog
 from bot.store import devices
 from bot.times import MINUTE
 from devices import wire
@@ -28,9 +30,12 @@ def check_token() -> None:
     if gateway is None:
         abort(401, "The token is missing, wrong or replaced.")
     g.home = gateway.patient
-    if bot.clock() - (gateway.heard_at or 0) >= NOTE_EVERY:
+    unheard_for = bot.clock() - (gateway.heard_at or 0)
+    if unheard_for >= NOTE_EVERY:
         with bot.care() as care:
             devices.hear_gateway(care.db, gateway.patient, care.now)
+            if unheard_for > GATEWAY_LATE:
+                wait_for_backlog(care, gateway.patient)
 
 
 @blueprint.errorhandler(HTTPException)

@@ -4,12 +4,15 @@ from functools import partial
 
 import pytest
 
+from bot import outages
 from bot.devices.sensors import note_trouble
+from bot.routine.days import usual_of
 from bot.week import week_in_words
 from bot.wording import render
 from devices.events import Sensed, Status
 from devices.simulated.home import Home, sensor_events
-from tests.support.home import at, give, live, notices, send
+from tests.support.console import app_of
+from tests.support.home import at, give, live, notices, send, token_for
 
 TEN_MINUTES = timedelta(minutes=10)
 
@@ -122,6 +125,33 @@ def test_she_is_not_asked_while_the_hub_cannot_be_read(clinic, hub, home):
         note_trouble(care, hub, "the connection to the broker was lost")
     clinic.play("18:00")
     assert "broker was lost" in notices(clinic)[0]
+
+
+def server_comes_back(clinic):
+    with clinic.bot.care() as care:
+        for _ in range(2):
+            outages.note_running(care, resuming=True)
+
+
+def gateway_comes_back(clinic):
+    headers = {"Authorization": f"Bearer {token_for(clinic)}"}
+    assert app_of(clinic).test_client().get("/gateway/devices", headers=headers).status_code == 200
+
+
+@pytest.mark.parametrize("comes_back", [server_comes_back, gateway_comes_back])
+@pytest.mark.parametrize("moved", [True, False])
+def test_after_an_outage_her_sensors_are_heard_before_she_is_asked(clinic, hub, home, comes_back, moved):
+    reports = partial(sensor_events, replace(home, collapse=at(clinic, "11:00")))
+    live(clinic, hub, reports, at(clinic, "11:00"))
+    send(clinic, hub, Sensed(at(clinic), "kitchen", "motion", 1))
+    still = timedelta(minutes=usual_of(clinic.bot.look(), clinic.person("Hana")).still_minutes)
+    live(clinic, hub, reports, down := at(clinic) + still - TEN_MINUTES)
+    clinic.rehearsal.now += 20 * 60
+    comes_back(clinic)
+    clinic.run(10)
+    send(clinic, hub, *reports(down, at(clinic)), *[Sensed(down, "kitchen", "motion", 1)] * moved)
+    clinic.run(300)
+    assert sum("Are you all right?" in text for text in clinic.sent_to("Hana")) == (not moved)
 
 
 @pytest.mark.parametrize(("celsius", "hers", "theirs"), [(10, "only 10 C", "cold"), (34, "is 34 C", "hot")])
