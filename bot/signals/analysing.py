@@ -42,13 +42,6 @@ def other_tasks(bot: Bot) -> list[Task]:
     return tasks + [partial(days.total, bot, day) for day in stale_days(care.db, care.now, 50)]
 
 
-def catch_up(bot: Bot) -> None:
-    """Everything that is due, for whoever has no scheduler."""
-    while tasks := pressing_tasks(bot) or other_tasks(bot):
-        for task in tasks:
-            task()
-
-
 def _analyse(bot: Bot, stream: Stream) -> None:
     """The newest first, so that a backlog does not stand between her and a fall that has just happened."""
     waiting = store.spans_at(bot.look().db, stream, NEW, MOST_PIECES, newest_first=True)

@@ -10,7 +10,7 @@ from bot.devices.registering import register
 from bot.files.answering import read_waiting
 from bot.files.arrival import Attachment, take_with_files
 from bot.incoming import Incoming
-from bot.signals.analysing import catch_up
+from bot.signals.analysing import other_tasks, pressing_tasks
 from devices.events import Signal
 from devices.simulated.wearer import wear
 
@@ -38,6 +38,13 @@ def heartbeat(heart, start, seconds, every=1):
 def give_sensor(clinic, name="Hana"):
     with clinic.bot.care() as care:
         register(care, clinic.person(name), "chest", ecg=True)
+
+
+def catch_up(bot):
+    """Does what the scheduled jobs would."""
+    while tasks := pressing_tasks(bot) or other_tasks(bot):
+        for task in tasks:
+            task()
 
 
 def upload(clinic, pieces, device="chest"):
