@@ -1,6 +1,7 @@
 """The demo patient's made-up home: sensors, a pot and a worn sensor, all read by a real gateway."""
 
 import logging
+import threading
 import time
 from datetime import UTC, datetime, timedelta
 from functools import partial
@@ -9,6 +10,8 @@ from typing import cast
 
 from bot.care import Bot
 from bot.devices import registering
+from bot.routine.watching import learn_again
+from bot.store.people import PEOPLE
 from bot.times import MINUTE
 from devices.simulated.heart import Heart
 from devices.simulated.home import Home, sensor_events
@@ -35,7 +38,7 @@ def move_in(server: Server, patient: str, folder: Path) -> None:
     logging.getLogger("handlers.gateway").setLevel(logging.WARNING)
     home = MadeUpHome(server.bot, patient, folder)
     cast(MovableClock, server.bot.clock).after_jump = home.keep_up
-    server.scheduler.add_job(home.gateway.start, misfire_grace_time=None)
+    server.scheduler.add_job(home.start, misfire_grace_time=None)
     server.on_stop.append(home.gateway.stop)
 
 
@@ -46,6 +49,7 @@ class MadeUpHome:
             for name, address in {"sensors": SENSORS, "pot": BALANCE, "chest": WORN}.items():
                 registering.register(care, patient, name, address, at_home=True, ecg=address == WORN)
             token = registering.issue_token(care, patient)
+        self._bot, self._id = bot, id
         self._clock, self._caught_up = bot.clock, bot.clock()
         home, start = Home(seed=1, zone=patient.zone, outing=0.15, sits=0.25), self._now() - HISTORY
         self._sources: dict[str, Simulated] = {
@@ -55,6 +59,19 @@ class MadeUpHome:
         }
         line, backlog = Line(bot.site.public_url, token), Backlog(folder / "gateway-queue.db")
         self.gateway = Gateway(line, backlog, self._connect, steady=bot.clock)
+
+    def start(self) -> None:
+        self.gateway.start()
+        threading.Thread(target=self._learn, args=[self._clock()], daemon=True).start()
+
+    def _learn(self, now: float) -> None:
+        """As soon as her past fortnight is in, so that a visitor need not wait to see her usual day."""
+        while not self.gateway.stopping.wait(0.1):
+            if self.gateway.addresses() and self._has_sent(now):
+                with self._bot.care() as care:
+                    if patient := PEOPLE.find(care.db, self._id):
+                        learn_again(care, patient)
+                return
 
     def _now(self) -> datetime:
         return datetime.fromtimestamp(self._clock(), UTC)
