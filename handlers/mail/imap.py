@@ -30,15 +30,40 @@ class Listed:
 
 
 class Folder:
-    def __init__(self, client: Any, name: str) -> None:
-        self._client = client
+    def __init__(self, server: MailServer) -> None:
+        self._server = server
+        self._client: Any = None
+        self.validity = 0
+
+    def connect(self) -> None:
+        self.hang_up()
+        server = self._server
+        tls = ssl.create_default_context() if server.security != "none" else None
+        self._client = IMAPClient(
+            server.host, server.port, ssl=server.security == "tls", ssl_context=tls, timeout=TIMEOUT
+        )
+        self._client.normalise_times = False
+        if server.security == "starttls":
+            self._client.starttls(tls)
+        _sign_in(self._client, server)
         try:
-            selected = client.select_folder(name)
+            validity = int(self._client.select_folder(server.folder).get(b"UIDVALIDITY", 0))
         except IMAPClientAbortError:
             raise
         except IMAPClientError:
             raise Unreachable("the IMAP server has no such folder") from None
-        self.validity = int(selected.get(b"UIDVALIDITY", 0))
+        if self.validity not in (0, validity):
+            raise Unreachable("the IMAP server numbered its mail anew during a poll")
+        self.validity = validity
+
+    def log_out(self) -> None:
+        with suppress(OSError, IMAPClientError):
+            self._client.logout()
+
+    def hang_up(self) -> None:
+        if self._client:
+            with suppress(OSError):
+                self._client.shutdown()
 
     def after(self, uid: int) -> list[int]:
         # The range gives the last mail even when that is below it.
@@ -59,46 +84,47 @@ class Folder:
     def listed(self, uids: list[int]) -> Iterator[Listed]:
         """Those that are still there."""
         for start in range(0, len(uids), AT_ONCE):
-            found = self._client.fetch(uids[start : start + AT_ONCE], ["INTERNALDATE", "RFC822.SIZE"])
-            for uid, about in sorted(found.items()):
-                arrived = about.get(b"INTERNALDATE")
-                yield Listed(uid, arrived.timestamp() if arrived else None, about.get(b"RFC822.SIZE", 0))
+            yield from self._listed(uids[start : start + AT_ONCE])
+
+    def _listed(self, uids: list[int]) -> Iterator[Listed]:
+        found = self._fetch(uids, ["INTERNALDATE", "RFC822.SIZE"])
+        if found is None and len(uids) > 1:
+            yield from self._listed(uids[: len(uids) // 2])
+            yield from self._listed(uids[len(uids) // 2 :])
+        elif found is None:
+            yield Listed(uids[0], None, 0)
+        for uid, about in sorted((found or {}).items()):
+            arrived = about.get(b"INTERNALDATE")
+            yield Listed(uid, arrived.timestamp() if arrived else None, about.get(b"RFC822.SIZE", 0))
 
     def fetch(self, mail: Listed, most: int = MOST_BYTES) -> bytes | None:
         """Only the start of one that is over `most`. None if the server will not give it just now."""
         part = "BODY.PEEK[]" + (f"<0.{START_BYTES}>" if mail.size > most else "")
-        try:
-            about = self._client.fetch([mail.uid], [part]).get(mail.uid, {})
-        except IMAPClientAbortError:
-            raise
-        except IMAPClientError:
-            return None
-        return next(
-            (
-                value
-                for key, value in about.items()
-                if key.startswith((b"BODY[", b"RFC822")) and isinstance(value, bytes)
-            ),
-            None,
-        )
+        about = (self._fetch([mail.uid], [part]) or {}).get(mail.uid, {})
+        bodies = (value for key, value in about.items() if key.startswith((b"BODY[", b"RFC822")))
+        return next((body for body in bodies if isinstance(body, bytes)), None)
+
+    def _fetch(self, uids: list[int], parts: list[str]) -> dict[int, Any] | None:
+        """Dovecot hangs up on a mail that it cannot read, and that must not hold up the mail behind it.
+        A second try tells it from a chance drop, after which the mail must keep its order."""
+        for _ in range(2):
+            try:
+                return dict(self._client.fetch(uids, parts))
+            except (IMAPClientAbortError, ConnectionError):
+                self.connect()
+            except IMAPClientError:
+                break
+        return None
 
 
 @contextmanager
 def opened(server: MailServer) -> Iterator[Folder]:
     """A connection of its own for each poll, so that one that has dropped or gone stale is never met."""
-    client = None
+    folder = Folder(server)
     try:
-        tls = ssl.create_default_context() if server.security != "none" else None
-        client = IMAPClient(
-            server.host, server.port, ssl=server.security == "tls", ssl_context=tls, timeout=TIMEOUT
-        )
-        client.normalise_times = False
-        if server.security == "starttls":
-            client.starttls(tls)
-        _sign_in(client, server)
-        yield Folder(client, server.folder)
-        with suppress(OSError, IMAPClientError):
-            client.logout()
+        folder.connect()
+        yield folder
+        folder.log_out()
     except NoSignIn as error:
         raise Unreachable(str(error)) from None
     except ssl.SSLCertVerificationError:
@@ -106,8 +132,7 @@ def opened(server: MailServer) -> Iterator[Folder]:
     except (OSError, IMAPClientError):
         raise Unreachable("the IMAP server cannot be reached, or broke off") from None
     finally:
-        with suppress(OSError, AttributeError):
-            client.shutdown()  # type: ignore[union-attr]
+        folder.hang_up()
 
 
 def _sign_in(client: Any, server: MailServer) -> None:

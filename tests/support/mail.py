@@ -259,7 +259,7 @@ service imap-login {{
 
 
 @contextmanager
-def dovecot(certificate=None, tls_port=0, password=PASSWORD):
+def dovecot(certificate=None, tls_port=0, password=PASSWORD, maildir_found=lambda path: None):
     program = needs(shutil.which("dovecot", path=os.environ["PATH"] + ":/usr/sbin"), "Dovecot")
     owner = pwd.getpwnam("nobody") if os.getuid() == 0 else pwd.getpwuid(os.getuid())
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
@@ -267,6 +267,7 @@ def dovecot(certificate=None, tls_port=0, password=PASSWORD):
         folder.chmod(0o755)
         (folder / "mail").mkdir()
         os.chown(folder / "mail", owner.pw_uid, owner.pw_gid)
+        maildir_found(folder / "mail")
         if certificate:
             certificate.private_key_and_cert_chain_pem.write_to_path(folder / "tls.pem")
             ssl = f"ssl = yes\nssl_cert = <{folder}/tls.pem\nssl_key = <{folder}/tls.pem"

@@ -1,5 +1,6 @@
 import sqlite3
 import time
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
 
@@ -90,7 +91,8 @@ def test_a_mailbox_that_is_numbered_anew(clinic, box, poll):
     assert (systolics(clinic), clinic.alarms()) == ([121, 122, 123], [])
 
 
-def test_a_connection_that_drops_halfway(clinic, box, poll, monkeypatch):
+@pytest.mark.parametrize("stays_down", [False, True])
+def test_a_connection_that_drops_halfway(clinic, box, poll, monkeypatch, stays_down):
     poll()
     box.add(*map(reading, (121, 122, 123)))
     fetch = Folder.fetch
@@ -98,13 +100,33 @@ def test_a_connection_that_drops_halfway(clinic, box, poll, monkeypatch):
     def dropping(folder, *arguments):
         if systolics(clinic) == [121]:
             folder._client.socket().shutdown(2)
+            if stays_down:
+                folder._server = replace(box.server, port=free_port())
         return fetch(folder, *arguments)
 
-    with monkeypatch.context() as patch, pytest.raises(Unreachable):
+    with monkeypatch.context() as patch, pytest.raises(Unreachable) if stays_down else nullcontext():
         patch.setattr(Folder, "fetch", dropping)
         poll()
+    assert systolics(clinic) == ([121] if stays_down else [121, 122, 123])
     poll()
     assert systolics(clinic) == [121, 122, 123]
+
+
+def test_a_mail_on_which_the_server_hangs_up_blocks_no_other(clinic):
+    clinic.enrol(by_mail())
+    maildirs = []
+    with dovecot(maildir_found=maildirs.append) as port:
+        box = Imap(port)
+        poller = Poller(clinic.bot, box.server)
+        poller.poll()
+        box.add(*map(reading, (121, 122, 123)))
+        spoilt = next(f for f in maildirs[0].rglob("*,S=*") if b"122 80" in f.read_bytes())
+        spoilt.chmod(0)
+        poller.poll()
+        assert systolics(clinic) == [121, 123]
+        next(maildirs[0].rglob(spoilt.name.partition(":")[0] + "*")).chmod(0o600)
+        poller.poll()
+    assert systolics(clinic) == [121, 123, 122]
 
 
 def test_a_bad_mail_blocks_no_other_and_a_bug_buries_none(clinic, box, poll, monkeypatch):
