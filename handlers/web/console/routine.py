@@ -1,5 +1,6 @@
 """Her routine and her nights, on the patient's page."""
 
+from dataclasses import replace
 from datetime import time
 
 from flask import render_template
@@ -7,6 +8,7 @@ from flask import render_template
 from analysis.routine.now import judge
 from analysis.routine.signs import DAY_STARTS
 from bot.care import Care
+from bot.devices.watching import is_cut_off
 from bot.routine import days
 from bot.store import routine
 from bot.store.people import Person
@@ -26,6 +28,8 @@ def routine_card(care: Care, patient: Person) -> str | None:
         return None
     usual, signs = days.usual_of(care, patient), days.recent_signs(care, patient)
     verdict, nights = judge(usual, signs, days.as_time(care.now), patient.zone), days.nights_of(care, patient)
+    if usual and is_cut_off(care, patient, usual.sensors):
+        verdict = replace(verdict, state="sensors-silent")
     return render_template(
         "console/routine.html",
         patient=patient,

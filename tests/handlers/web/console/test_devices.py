@@ -55,6 +55,10 @@ def test_her_page_shows_her_routine_a_low_battery_and_what_was_not_saved(clinic,
     assert "Blood pressure 135/80 hub, 1 Dec 07:00 It is from user 2" in desk.text("#devices")
     assert "Usually up at 0" in desk.text("#routine")
     assert len(desk.page.select("#routine tbody tr")) == 7
+    assert "Sensors silent" not in desk.text("#routine")
+    send(clinic, hub, Status(at(clinic), online=False))
+    desk.get("/patients/p1")
+    assert "Sensors silent" in desk.text("#routine")
 
 
 def test_the_ward_shows_one_pot_or_many(clinic, desk):
