@@ -1,6 +1,7 @@
 """Is this a call for help? Only wording known to be harmless is set aside; all the rest is searched."""
 
 import re
+from itertools import pairwise
 
 from bot.replies.reply import Danger
 from bot.replies.text import GAP
@@ -9,6 +10,7 @@ from bot.replies.words import pattern, without
 _SENTENCE_END = re.compile(r"[.!?。\n]")
 # Keypads put a full stop or a dash where a space was meant, and mail wraps its lines.
 _FOR_A_SPACE = re.compile(r"(?<=[^\W\d])[-_*.,\n](?=[^\W\d])")
+_LONGEST_LEAD = 25
 
 
 def danger_in(text: str) -> Danger:
@@ -29,7 +31,22 @@ def danger_in(text: str) -> Danger:
         if not all(_is_over(story, recovered) for story in stories):
             return "doubtful"
         spaced = pattern("danger.events").sub(GAP, spaced)
-    return "doubtful" if hedged or pattern("danger.worries").search(spaced) else "none"
+    worried = hedged or pattern("danger.worries").search(spaced) or _complains(spaced)
+    return "doubtful" if worried else "none"
+
+
+def _complains(text: str) -> bool:
+    """Talk of her body, or of what she needs or cannot do, unless the words beside it are everyday ones.
+
+    An excuse must touch or follow its complaint: the shops do not explain "at the shops and my legs went".
+    """
+    for clause in pattern("danger.clause_ends").split(text):
+        starts = [found.start() for found in pattern("danger.complaints").finditer(clause)]
+        for start, end in pairwise([*starts, len(clause)]):
+            excuses = pattern("danger.everyday").finditer(clause, max(0, start - _LONGEST_LEAD), end)
+            if not any(excuse.end() + 1 >= start for excuse in excuses):
+                return True
+    return False
 
 
 def _stories(text: str, events: list[re.Match[str]]) -> list[str]:

@@ -90,8 +90,13 @@ def _content(text: str, asked: Asked) -> Reply:
     text, _ = without("talk.signatures", text)
     text, denied = without("danger.denials", text)
     said = said_in(rewritten("talk.rewrites", text), asked.topic)
-    text, counted = without("numbers.counts", in_digits(said.rest))
+    whole = in_digits(said.rest)
+    text, counted = without("numbers.counts", whole)
     reply = _meant(tokens_in(text), set(said.answers), asked)
+    if reply.readings and pattern("talk.disowned").search(whole):
+        reply = replace(
+            reply, readings=(), doubt="ambiguous", doubt_kind=reply.readings[0].kind, remark="words"
+        )
     if denied and reply.answer is None and not reply.readings and not reply.doubt:
         # To "Are you all right?", "no chest pain" may lack a comma.
         reply = replace(reply, doubt="ambiguous" if asked.topic == "safety" else None, remark="words")

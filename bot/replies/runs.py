@@ -105,7 +105,15 @@ def _opened(between: list[Token]) -> Run:
         elif token.role in ("stop", "gap", "courtesy", "filler"):
             run.in_prose = False
         run.lead.add(token.role)
+    if _is_said_of_something_else(between):
+        run.lead.add("another_time")
     return run
+
+
+def _is_said_of_something_else(between: list[Token]) -> bool:
+    """A word that we do not know "is" the number, and no measure is named: "hers is 150/90"."""
+    ends_so = between[-2:] == [Token("word"), Token("filler", "is")]
+    return ends_so and all(token.role != "label" for token in between)
 
 
 def _is_part_of(part: str, kind: str) -> bool:

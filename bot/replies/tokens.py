@@ -41,6 +41,7 @@ def _scanner() -> tuple[re.Pattern[str], dict[str | None, Token]]:
         (Token("space"), " "),
         *talk("courtesy", "correction", "denial", "another_time", "alternative"),
         *((Token("label", about=name), source(f"labels.{name}")) for name in names("labels")),
+        (Token("filler", "is"), source("talk.is")),
         *talk("slash", "joiner", "filler"),
         (Token("slash"), "/"),
         (Token("gap"), "¦"),
