@@ -128,5 +128,7 @@ def readings_page(db: Connection, patient: str, kinds: Sequence[str], most: int,
 
 
 def alerts_since(db: Connection, patient: str, since: float, most: int) -> list[Alert]:
+    """Newest first. Where there are too many, notices are left out before any alarm."""
     rest = "WHERE patient = ? AND (raised_at >= ? OR closed_at >= ? OR state <> 'closed')"
-    return ALERTS.select(db, rest + " ORDER BY id DESC LIMIT ?", patient, since, since, most)
+    order = " ORDER BY CASE WHEN level = 'notice' THEN 1 ELSE 0 END, id DESC LIMIT ?"
+    return sorted(ALERTS.select(db, rest + order, patient, since, since, most), key=lambda alert: -alert.id)

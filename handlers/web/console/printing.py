@@ -2,6 +2,7 @@
 
 from flask import render_template
 
+from bot import outbox
 from bot.alerts.chain import ambulance
 from bot.places import country_of_phone
 from bot.store.people import Person
@@ -35,15 +36,23 @@ def fridge_card(patient: Person) -> str:
     def hers(key: str, **fields: Words) -> str:
         return render(say(key, **fields), patient.language)
 
-    number = ambulance(look(), patient)
+    care = look()
+    channel = next((route.channel for route in outbox.routes(care, patient)), patient.channel)
     return render_template(
-        "console/card.html", patient=patient, hers=hers, ambulance=number, ours=_ours(patient)
+        "console/card.html",
+        patient=patient,
+        hers=hers,
+        ambulance=ambulance(care, patient),
+        by_call=channel == "voice",
+        ours=_ours(patient, channel),
     )
 
 
-def _ours(patient: Person) -> str:
-    """Where she writes to, as she would dial it. Empty where the settings do not say."""
+def _ours(patient: Person, channel: str) -> str:
+    """Where she reaches us, as she would dial it. Empty where the settings do not say."""
     settings = server().settings
-    if patient.channel == "email" or not patient.phone:
+    if channel == "email" or not patient.phone:
         return settings.get("TELECARE_MAIL_FROM")
+    if channel != "voice" and settings.get("TELECARE_KANNEL_URL"):
+        return ""  # Twilio's number then takes only calls, and the modem's is not known to us.
     return as_dialled(settings.get("TWILIO_FROM"), country_of_phone(patient.phone))

@@ -4,6 +4,7 @@ import pytest
 from PIL import Image
 
 from bot import links, readings
+from bot.alerts import raising, taking
 from bot.files.arrival import Attachment, take_with_files
 from bot.incoming import Incoming
 from bot.times import DAY, HOUR
@@ -120,6 +121,26 @@ def test_the_fridge_card_is_in_her_language_with_her_numbers(clinic):
     desk = signed_in(clinic, app=app_of(clinic, {"TWILIO_FROM": "+815012345678"}))
     desk.get("/patients/p1/card")
     assert all(piece in desk.text(".fridge") for piece in ("# 今すぐ助けて", "050-1234-5678", "119"))
+
+
+@pytest.mark.parametrize(
+    ("channel", "told"), [("voice", "then press one key: (202) 555-0100 #"), ("sms", "Send one key to #")]
+)
+def test_the_fridge_card_gives_only_a_way_that_reaches_us(clinic, channel, told):
+    clinic.open(channels=("sms", "voice")).enrol(usual(channel=channel))
+    settings = {"TWILIO_FROM": "+12025550100", "TELECARE_KANNEL_URL": "http://127.0.0.1/cgi-bin/sendsms"}
+    desk = signed_in(clinic, app=app_of(clinic, settings))
+    desk.get("/patients/p1/card")
+    assert told in desk.text(".fridge")
+
+
+def test_no_run_of_notices_pushes_an_emergency_off_the_doctors_page(clinic):
+    clinic.enrol().text("Hana", "#")
+    with clinic.bot.care() as care:
+        taking.close(care, clinic.alerts()[0], "Ken")
+        for n in range(40):
+            raising.notice(care, clinic.person("Hana"), f"problem:{n}", "A missed dose.")
+    assert "Called for help" in signed_in(clinic).get("/patients/p1/report").text
 
 
 def test_a_section_that_fails_leaves_the_rest_of_the_page(clinic):
