@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bot import questions
+from bot import outbox, questions
 from bot.alerts import chain
 from bot.alerts.taking import reopen
 from bot.alerts.telling import log_step, name_of, tell_alerted, tell_patient
@@ -88,7 +88,8 @@ def emergency(
         questions.drop_prompts(care, patient)
     else:
         alert = _called_again(care, alert, reason, news, answer)
-    if answer:
+    # On a call or a page, no answer would look as if nobody had heard.
+    if answer or (care.incoming and care.incoming.live and outbox.is_speaking(care, patient)):
         key = "alerts.patient.taken" if alert.state == "taken" else "alerts.patient.reaching"
         key = "alerts.patient.on-her-behalf" if "caller" in (data or {}) and alert.state == "open" else key
         tell_patient(care, alert, say(key, taker=alert.taken_by or "", number=chain.ambulance(care, patient)))

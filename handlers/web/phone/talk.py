@@ -37,7 +37,7 @@ def own_visit() -> Visit:
 def enter() -> Response:
     here, form = visit(), request.form
     boxes = [box.strip() for box in form.getlist("item") or form.getlist("text")]
-    text = "#" if "#" in boxes or "＃" in boxes else " ".join(boxes)
+    text = "#" if any(box and not box.strip("#＃ ") for box in boxes) else " ".join(boxes)
     question = int(form["question"]) if re.fullmatch(r"[0-9]{1,15}", form.get("question", "")) else None
     with server().bot.care() as care:
         not_taken = on_page.enter(care, here, Entered(text, form.get("once", ""), question, "item" in form))

@@ -40,6 +40,11 @@ def test_she_chooses_a_measure_and_confirms_a_jump(clinic):
     assert clinic.readings()[1:] == [("p1", "weight", {"kg": 68.5})]
 
 
+def test_a_hash_that_ends_each_number_is_no_call_for_help(clinic):
+    at(clinic, "menu").press("1").type("135#", "80#")
+    assert (clinic.readings(), clinic.alarms()) == ([PRESSURE], [])
+
+
 def test_stones_and_pounds_have_a_box_each(clinic):
     at(clinic, "menu", "weight", units="st").press("1").type("10", "11")
     assert clinic.readings() == [("p1", "weight", {"kg": 68.5})]
@@ -115,7 +120,13 @@ def test_help_is_one_key_away_and_0_takes_it_back(clinic, page, key):
     assert clinic.alarms() == [("p1", "emergency", "closed"), *EMERGENCY]
 
 
-@pytest.mark.parametrize("typed", [("#", ""), ("135", "#"), ("", "＃"), ("help", "")])
+def test_help_is_answered_however_often_she_presses_it(clinic):
+    phone = at(clinic, "talk")
+    assert all("We are reaching" in phone.press("#").text for _ in range(8))
+    assert len(clinic.sent_to("Ken")) == 2  # The welcome and the alert.
+
+
+@pytest.mark.parametrize("typed", [("#", ""), ("135", "#"), ("135", "##"), ("", "＃"), ("help", "")])
 def test_help_can_be_typed_in_any_box(clinic, typed):
     at(clinic, "talk", time="08:05").type(*typed)
     assert clinic.alarms() == EMERGENCY
