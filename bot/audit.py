@@ -5,6 +5,7 @@ from bot.store import audit as store
 from bot.times import MINUTE
 
 ONE_LOOK = 5 * MINUTE
+COMMAND_LINE = "(command line)"
 
 
 def record(care: Care, staff: str, action: str, *subjects: str | None, detail: str = "") -> None:

@@ -9,8 +9,6 @@ from bot import audit, staff
 from bot.store.staff import everyone
 from handlers.settings import Settings
 
-WHO = "(command line)"
-
 
 @click.group("staff")
 def command() -> None:
@@ -47,7 +45,7 @@ def add(username: str, name: str, role: str | None) -> None:
         with bot.care() as care:
             role = role or ("nurse" if everyone(care.db) else "admin")
             member = staff.add(care, username, name, role, password_hash)
-            audit.record(care, WHO, "add-staff", detail=f"{member.id}, {role}")
+            audit.record(care, audit.COMMAND_LINE, "add-staff", detail=f"{member.id}, {role}")
     click.echo(f"{member.id} can sign in at {bot.site.public_url}/console as {role}.")
 
 
@@ -61,7 +59,7 @@ def password(username: str) -> None:
         password_hash = _new_password()
         with bot.care() as care:
             staff.set_password(care, member, password_hash)
-            audit.record(care, WHO, "set-password", detail=member.id)
+            audit.record(care, audit.COMMAND_LINE, "set-password", detail=member.id)
     click.echo(f"{member.id} has a new password.")
 
 
@@ -71,7 +69,7 @@ def remove(username: str) -> None:
     """Remove an account, and end its sessions."""
     with _saying_why(), Settings.load().bot(time.time).care() as care:
         staff.remove(care, member := staff.named(care, username))
-        audit.record(care, WHO, "remove-staff", detail=member.id)
+        audit.record(care, audit.COMMAND_LINE, "remove-staff", detail=member.id)
     click.echo(f"{member.id} is removed.")
 
 

@@ -2,7 +2,7 @@ import time
 
 import click
 
-from bot import tokens
+from bot import audit, tokens
 from bot.store import tokens as store
 from bot.times import iso
 from handlers.settings import Settings
@@ -20,6 +20,7 @@ def make(name: str) -> None:
     try:
         with Settings.load().bot(time.time, create=True).care() as care:
             secret = tokens.make(care, name)
+            audit.record(care, audit.COMMAND_LINE, "make-token", detail=name)
     except tokens.BadToken as error:
         raise click.ClickException(str(error)) from None
     click.echo(secret)
@@ -44,6 +45,7 @@ def revoke(name: str) -> None:
     try:
         with Settings.load().bot(time.time).care() as care:
             tokens.revoke(care, name)
+            audit.record(care, audit.COMMAND_LINE, "revoke-token", detail=name)
     except tokens.BadToken as error:
         raise click.ClickException(str(error)) from None
     click.echo(f"{name}: revoked.")

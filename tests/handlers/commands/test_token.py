@@ -1,6 +1,7 @@
 from click.testing import CliRunner
 
 from handlers.cli import main
+from tests.support.console import audited
 from tests.support.phone import app_of
 
 
@@ -26,3 +27,5 @@ def test_making_listing_and_revoking(clinic):
     assert "revoked" in token("list").stdout
     assert "no token in use" in token("revoke", "records").stderr
     assert (status(secret), status(token("make", "records").stdout.strip())) == (401, 200)
+    logged = [action for who, action, _ in audited(clinic) if who == "(command line)"]
+    assert logged == ["make-token", "revoke-token", "make-token"]
