@@ -8,17 +8,20 @@ from analysis.chart import Chart, Series
 
 
 def chart_as_data(chart: Chart) -> dict[str, Any]:
-    series = [
-        {**vars(one), "points": [(at.isoformat(), value) for at, value in one.points]} for one in chart.series
-    ]
     start, end = (at and at.isoformat() for at in (chart.start, chart.end))
-    return {**vars(chart), "series": series, "start": start, "end": end}
+    return {**vars(chart), "series": list(map(_series_as_data, chart.series)), "start": start, "end": end}
+
+
+def _series_as_data(series: Series) -> dict[str, Any]:
+    points = [(at.isoformat(), value) for at, value in series.points]
+    return {**vars(series), "points": points, "stressed": [at.isoformat() for at in series.stressed]}
 
 
 def chart_from_data(data: dict[str, Any]) -> Chart:
-    series = [
-        replace(Series(**one), points=[(datetime.fromisoformat(at), value) for at, value in one["points"]])
-        for one in data["series"]
-    ]
     start, end = (at and datetime.fromisoformat(at) for at in (data["start"], data["end"]))
-    return replace(Chart(**data), series=series, start=start, end=end)
+    return replace(Chart(**data), series=list(map(_series_from_data, data["series"])), start=start, end=end)
+
+
+def _series_from_data(data: dict[str, Any]) -> Series:
+    points = [(datetime.fromisoformat(at), value) for at, value in data["points"]]
+    return replace(Series(**data), points=points, stressed=set(map(datetime.fromisoformat, data["stressed"])))

@@ -165,6 +165,20 @@ def _thank(care: Care, sender: Person, read: list[Kept], said: list[Words]) -> N
         message = INBOX.get(care.db, read[0].reply["message"])
         INBOX.change(care.db, message.id, undo=message.undo | {"files": added})
         lead.append(say("files.undo"))
-    told = after_file.send(care, patient, sender, lead, max(k.added["last"] for k in pressures), bool(added))
-    for kept in pressures:
-        FILES.change(care.db, kept.id, added=kept.added | {"told": told})
+    _summarise(care, patient, sender, lead, pressures)
+
+
+def _summarise(care: Care, patient: Person, sender: Person, lead: list[Words], read: list[Kept]) -> None:
+    """A fault in the summary must cost neither the readings nor the rules, which therefore run first."""
+    end, is_news = max(kept.added["last"] for kept in read), any(kept.added["count"] for kept in read)
+    care.finish()
+    try:
+        with care.step():
+            told = after_file.send(care, patient, sender, lead, end, is_news)
+            for kept in read:
+                FILES.change(care.db, kept.id, added=kept.added | {"told": told})
+    except Unavailable:
+        raise
+    except Exception as error:
+        log.error("file %d could not be summarised: %s", read[0].id, trace_of(error))
+        outbox.send(care, sender, lead)

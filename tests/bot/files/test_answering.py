@@ -68,6 +68,8 @@ def test_news_beside_a_file_reaches_the_clinic(post, note):
     [
         "Blood pressure report\nPeriod: 11/24/2026 - 11/30/2026\nHighest: 190/110\nLowest: 110/70",
         "Max 184/100 mmHg",
+        "Hello, this is my week. Here it is.",
+        "My blood pressure this week",
         "Latest 134/80 mmHg",
         "Today's average 135/85",
         "いつもお世話になっております。今週の血圧を送ります。よろしくお願いします。",
@@ -292,3 +294,10 @@ def test_every_shared_file_is_saved_exactly(post, shared_data):
         assert sorted((v["systolic"], v["diastolic"]) for v in hers) == sorted(
             (int(row["systolic"]), int(row["diastolic"])) for row in rows
         ), name
+
+
+def test_a_fault_in_the_summary_costs_neither_the_readings_nor_the_alarm(post, monkeypatch):
+    monkeypatch.setattr("bot.summaries.after_file.chart_for", lambda *_: 1 / 0)
+    answers = post.enrol().send(HANA, files=table("2026-12-01,06:30,190,100,70"))
+    texts = "\n".join(map(text_of, answers))
+    assert "1 new reading saved" in texts and "Are you all right?" in texts
