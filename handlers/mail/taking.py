@@ -7,6 +7,7 @@ from bot import outbox, outcomes, safety
 from bot.alerts import raising
 from bot.alerts.telling import tell_someone
 from bot.care import Bot, Care
+from bot.conversation.late_safety import converse_in_thread
 from bot.conversation.talk import converse
 from bot.conversation.turn import Turn
 from bot.files.arrival import take_with_files
@@ -51,7 +52,7 @@ def _way_to_understand(understood: Understood) -> Callable[[Turn], None] | None:
         return _forged
     if understood.answers and "takes_advice" in understood.answers.extra:
         return partial(advise, summary=understood.answers)
-    return None
+    return converse_in_thread if understood.incoming.question and not understood.files else None
 
 
 def _keep_for_the_clinic(care: Care, id: int, understood: Understood) -> None:

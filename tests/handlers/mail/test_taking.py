@@ -239,3 +239,25 @@ def test_a_reply_is_not_older_than_the_mail_that_it_answers(post):
     post.send(HANA, "135 80", Date="Mon, 30 Nov 2026 08:05:00 -0500", reply_to=post.last(HANA))
     at = post.clinic.database.connection().value("SELECT at FROM readings")
     assert at == pytest.approx(post.clinic.time("08:05"), abs=5)
+
+
+def test_a_2_in_reply_to_a_safety_question_that_is_over_still_calls_for_help(post):
+    post.enrol(by_mail("check-in")).until("10:05")
+    check_in = post.last(HANA)
+    for _ in range(2):
+        assert "Glad you are OK" in post.says(HANA, "1", reply_to=check_in)
+    post.until("15:00")
+    assert "We are reaching" in post.says(HANA, f"2\n{quote(check_in)}", reply_to=check_in)
+    assert post.clinic.alarms() == [("p1", "emergency", "open")]
+
+
+def test_a_2_in_reply_to_yesterdays_check_in_is_asked_about_and_silence_escalates(post):
+    post.enrol(by_mail("check-in;medication")).until("10:05")
+    check_in = post.last(HANA)
+    post.send(HANA, "1", reply_to=check_in)
+    post.until("09:05", 1)
+    before = post.clinic.readings()
+    assert "Are you all right?" in post.says(HANA, "2", reply_to=check_in)
+    assert (post.clinic.readings(), post.clinic.alarms()) == (before, [])
+    post.until("09:15", 1)
+    assert post.clinic.alarms() == [("p1", "emergency", "open")]
