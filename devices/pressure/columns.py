@@ -9,7 +9,7 @@ from statistics import median
 from devices.pressure.names import Role, part_of_day, role_of
 from devices.pressure.sections import Section
 from devices.pressure.stamps import Stamp, stamp, time_of_day
-from devices.pressure.values import MMHG_PER_KPA, is_blank, is_possible, number, pair
+from devices.pressure.values import MMHG_PER_KPA, beats_in, is_blank, is_possible, number, pair
 from devices.pressure.words import BIRTH, TIME, plain
 
 SAMPLE = 120
@@ -41,7 +41,8 @@ class Column:
     @cached_property
     def numbers(self) -> list[float]:
         """Empty unless most of the column is numbers. Zero stands for nothing measured."""
-        numbers = [n for n in map(number, self.cells) if n is not None]
+        read = beats_in if role_of(self.name) == "pulse" else number
+        numbers = [n for n in map(read, self.cells) if n is not None]
         return [n for n in numbers if n > 0] if 2 * len(numbers) >= len(self.cells) else []
 
     @property
@@ -90,7 +91,12 @@ class Column:
             return bool(TIME.fullmatch(plain(self.name))) and max(self.numbers, default=0) <= 24
         if self.role == "time":
             return self.share(lambda cell: time_of_day(cell).seconds is not None) >= 0.5
-        return not self.role and self.share(lambda c: re.fullmatch(r"[012]\d(\.[0-5]\d|[0-5]\d)", c)) > 0.9
+        if self.role or self.share(lambda cell: re.fullmatch(r"([01]?\d|2[0-3])\.?[0-5]\d", cell)) <= 0.9:
+            return False
+        # 7.05 or 705 could be some measure, unless it is padded or evening hours stand among them.
+        figures = [cell.replace(".", "") for cell in self.cells]
+        padded = sum(len(cell) == 4 for cell in figures) > 0.9 * len(figures)
+        return padded or (len(figures) > 3 and any(len(cell) == 4 and cell >= "1700" for cell in figures))
 
     @cached_property
     def has_parts(self) -> bool:

@@ -91,8 +91,8 @@ def _read(section: Section) -> list[Found]:
 
 
 def _is_of_another_measure(section: Section) -> bool:
-    said = f"{section.titles} {section.table}"
-    return role_of(said) == "other" and not words.PRESSURE.search(plain(said))
+    said = plain(f"{section.titles} {section.table}")
+    return bool(words.OTHER.search(said)) and not words.PRESSURE.search(said)
 
 
 def _yield(found: list[Found]) -> tuple[int, int, bool]:

@@ -7,7 +7,13 @@ from devices.pressure.columns import Column
 from devices.pressure.names import whose
 from devices.pressure.pulses import Pair, named_pulses, pulses_by_place
 from devices.pressure.unnamed import by_values
-from devices.pressure.when import calendar_columns, date_columns, offset_column, time_columns
+from devices.pressure.when import (
+    calendar_columns,
+    date_columns,
+    offset_column,
+    refuse_unread_times,
+    time_columns,
+)
 from devices.pressure.words import plain
 
 
@@ -54,10 +60,12 @@ def layout_of(columns: list[Column]) -> Layout | None:
         if _has_strange_names(columns, pairs) and not (pulses and any(c.has_times for c in columns)):
             return None
     times = time_columns(free, dates)
-    timed = bool(times) or any(column.has_times for column in dates)
+    timed = bool(times) or any(stamp.seconds for column in dates for stamp in column.stamps)
     pulses = pulses or pulses_by_place(pairs, free, timed)
     if not pairs or _is_shifted(columns, pairs[0][0]):
         return None
+    if not timed and "hour" not in calendar:
+        refuse_unread_times([column for column in free if column not in dates])
     return Layout(
         _slots(pairs, pulses, dates, times, free),
         calendar,

@@ -15,6 +15,7 @@ from devices.pressure.reading import Flag, LeftOut
 from devices.pressure.sections import Row, Section
 from devices.pressure.stamps import Stamp, Written, stamp, time_of_day
 from devices.pressure.values import (
+    beats_in,
     count_in,
     flags_in,
     is_blank,
@@ -127,7 +128,7 @@ def _values(rows: list[Row], slot: Slot) -> Iterator[tuple[int, int, int | None]
         elif whole and abs(systolic - round(systolic)) + abs(diastolic - round(diastolic)) > 0.02:
             yield "summary"
         else:
-            beats = (number(row[slot.pulse.place]) if slot.pulse else None) or pulse
+            beats = (beats_in(row[slot.pulse.place]) if slot.pulse else None) or pulse
             pulse = int(beats + 0.5) if beats and is_pulse(beats) else None
             yield int(systolic * scale + 0.5), int(diastolic * scale + 0.5), pulse
 

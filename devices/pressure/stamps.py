@@ -87,7 +87,7 @@ def time_of_day(cell: str, bare_hours: bool = False) -> Stamp:
         return Stamp(seconds=round(float(cell.replace(",", ".")) * 1440) * 60)
     if re.fullmatch(r"\d\d?", cell):
         return Stamp(seconds=_seconds(cell, None, None) if bare_hours else _seconds("0", cell, None))
-    if found := re.fullmatch(r"(\d\d?)[.,-]?(\d\d)(?:[.-]?(\d\d))?", cell, re.A):
+    if found := re.fullmatch(r"(?:klo?\.? ?)?(\d\d?)[.,' -]?(\d\d)(?:[.-]?(\d\d))?(?: ?hrs?)?", cell, re.A):
         return Stamp(seconds=_seconds(*found.groups()))
     if found := re.fullmatch(r"(\d{3,4})\.0", cell, re.A):
         return time_of_day(found[1])

@@ -46,6 +46,13 @@ def pair(cell: str) -> tuple[int, int, int | None] | None:
     return found and (int(found[1]), int(found[2]), int(found[3]) if found[3] else None)
 
 
+@lru_cache(maxsize=1024)
+def beats_in(cell: str) -> float | None:
+    """A cell of a column of pulses, where any unit or remark may follow the figure."""
+    found = re.fullmatch(r"(\d{2,3})[^\d%]+", cell)
+    return float(found[1]) if found else number(cell)
+
+
 def count_in(cell: str) -> int | None:
     """A year, month, day, hour or minute in a column of its own: 7, 7th, 7日."""
     found = re.fullmatch(r"(\d{1,4})\D{0,6}", cell)

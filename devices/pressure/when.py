@@ -7,6 +7,7 @@ from devices.pressure import words
 from devices.pressure.columns import Column
 from devices.pressure.values import count_in
 from devices.pressure.words import plain
+from devices.refusal import Refused
 
 
 def date_columns(columns: list[Column]) -> list[Column]:
@@ -23,6 +24,7 @@ def date_columns(columns: list[Column]) -> list[Column]:
             all(not s.day or s.day.third is None for s in column.stamps),
             # A form stamps each answer, beside the date and time that were typed into it.
             bool(clocks) and any(s.seconds for s in column.stamps),
+            column.has_times and not words.WHEN_MEASURED.search(plain(column.name)),
         )
 
     dates = [column for column in columns if column.has_dates and not plain(column.name).endswith(" id")]
@@ -38,6 +40,8 @@ def time_columns(columns: list[Column], dates: list[Column]) -> list[Column]:
     times = [column for column in times if not _is_about_the_record(column)]
     if dates and not _is_utc(dates[0]) and any(c.has_times and not _is_utc(c) for c in times):
         times = [column for column in times if not _is_utc(column)]
+    # A database gives a date the time 00:00.
+    times = [c for c in times if not c.has_dates or any(s.seconds for s in c.stamps)] or times
     alone = [column for column in times if not column.has_dates]
     if dates and any(s.seconds for s in dates[0].stamps):
         alone = [column for column in alone if column.role == "time" and column.cells]
@@ -46,6 +50,16 @@ def time_columns(columns: list[Column], dates: list[Column]) -> list[Column]:
     if any(c.role == "time" and c.cells for c in alone):
         alone = [column for column in alone if column.role == "time"]
     return alone or [c for c in times if dates and not any(s.seconds for s in dates[0].stamps)]
+
+
+def refuse_unread_times(columns: list[Column]) -> None:
+    """Readings are not stored without their times where the file plainly has them."""
+    for column in columns:
+        if (
+            words.TIME.fullmatch(plain(column.name))
+            and column.share(lambda c: re.search(r"\d\D?\d\d", c)) > 0.5
+        ):
+            raise Refused("unrecognised", "its times of day cannot be read; write them as 07:30")
 
 
 def _is_about_the_record(column: Column) -> bool:

@@ -89,9 +89,11 @@ DATE = any_of("""*date* *datum* data fecha dato dag day tag jour dia giorno pvm 
     ημερομηνια 日 날짜""")
 TIME = any_of("""*time* *zeit* hora* heure* ora orario *tijd* tid* klo* kl aika godz* czas cas ido* saat
     hour* hhmm uhr время ωρα 時 时间 시간""")
-NOT_WHEN_MEASURED = any_of("""creat* updat* modif* export* sync* upload* import* end received print*
-    download* transfer* ubertrag* saved submit* erstellt id wake_time meal* 起床時刻 就寝時刻 登録 更新
-    作成 転送""")
+NOT_WHEN_MEASURED = any_of("""creat* updat* modif* export* sync* upload* import* end
+    received print* download* transfer* ubertrag* saved submit* erstellt id wake_time
+    meal* pills? meds? dose tablet* 起床時刻 就寝時刻 登録 更新 作成 転送""")
+WHEN_MEASURED = any_of("""measur* reading* taken observ* device* monitor* *gemessen mess* mesure*
+    medic[ia][oc]* misur* meting* 測定 测量""")
 CHANGED = any_of("updat* modif* 更新")
 BIRTH = any_of("birth* dob born geb* naissance nacimiento nascita nascimento 生年 誕生")
 ZONE = any_of("*zone zona fuseau fuso offset tz タイムゾーン")
@@ -100,7 +102,7 @@ CALENDAR = {
     "year": any_of("year yr yyyy jahr annee an ano anno jaar ar rok год 年"),
     "month": any_of("month mon mm monat mois mes mese maand manad месяц 月"),
     "day": any_of("day dd tag jour dia giorno dag date datum день 日 日付 日にち"),
-    "hour": any_of("hours? hh h stunde heure hora ora uur 時"),
+    "hour": any_of("hours? hr hh h stunde heure hora ora uur 時"),
     "minute": any_of("minutes? min minut[oi]s? minuut 分"),
 }
 PARTS = {

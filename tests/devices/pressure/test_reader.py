@@ -265,3 +265,55 @@ def test_refusals(text, cause):
     with pytest.raises(Refused) as refusal:
         read(text)
     assert refusal.value.cause == cause
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mon Oct 27 07:05 2025  141/86 64",
+        "Mon Oct 27 07:05:00 PDT 2025 141/86 64",
+        "Year,Date,Time,Sys,Dia,Pulse\n2025,Oct 27,07:05,141,86,64",
+        "Date,Sys,Dia,Pulse\n2025-27-10 07:05,141,86,64\n2025-28-10,140,80,60\n2025-02-11,130,80,60",
+    ],
+)
+def test_a_date_in_an_odd_order(text):
+    first = read(text).readings[0]
+    assert (str(first.time), first.pulse) == ("2025-10-27 07:05:00", 64)
+
+
+def test_one_slip_does_not_turn_the_other_dates_round():
+    file = read(dated("2026-11-02", "2026-11-03", "2026-14-04"))
+    assert ([r.time.month for r in file.readings], file.left_out) == ([11, 11], {"no-date": 1})
+
+
+def test_a_time_in_utc_keeps_its_own_day():
+    text = "date,timestamp,sys,dia\n2026-12-01,2026-11-30T23:30:00Z,130,80"
+    assert str(read(text, "Asia/Tokyo").readings[0].time) == "2026-12-01 08:30:00"
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "pulse"),
+    [
+        ("Sydän", (64, 71, 58, 83), 64),
+        ("Pulse Ox", (97, 95, 98, 96), None),
+        ("Weight", (64, 71, 58, 83), None),
+        ("Unknown", (71, 72, 71, 72), None),
+        ("Unknown", (104, 131, 92, 110), None),
+        ("Pulsbreite", (50, 57, 64, 71), None),
+    ],
+)
+def test_the_figure_after_the_pressures(name, cells, pulse):
+    rows = (f"2026-12-0{n + 1} 08:00,{130 + 7 * n},80,{cell}\n" for n, cell in enumerate(cells))
+    assert read(f"Date,Sys,Dia,{name}\n{''.join(rows)}").readings[0].pulse == pulse
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("Date,Time,Sys,Dia\n2026-12-01,07_30,130,80", "times of day"),
+        ("Date,Average systolic,Average diastolic\n2026-12-01,130,80", "averages"),
+    ],
+)
+def test_a_refusal_names_its_cause(text, why):
+    with pytest.raises(Refused, match=why):
+        read(text)
