@@ -1,5 +1,6 @@
 """The fault run, short. `benchmarks.faults` is the long one."""
 
+import re
 import sys
 
 import pytest
@@ -17,7 +18,8 @@ def check(run):
     assert not verdict.is_unfinished
     assert verdict.counts["calls for help by mail"] and verdict.counts["calls for help by text"]
     for log in run.folder.glob("*.log"):
-        assert "Traceback" not in log.read_text() and " failed: " not in log.read_text()
+        # A bug is logged with its place in the code, and an outage is not.
+        assert not re.search(r"Traceback| at \S+\.py:\d", log.read_text())
 
 
 def test_nothing_is_lost_on_sqlite(tmp_path):
