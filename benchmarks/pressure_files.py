@@ -1,6 +1,6 @@
 """Monitor files read, refused and misread, and the time taken: `python -m benchmarks.pressure_files`.
 
-The layouts are model-written and filled with made-up readings.
+The layouts are from public sources or model-written, and are filled with made-up readings.
 """
 
 import random

@@ -29,6 +29,7 @@ READING = re.compile(
     r"(?![\d:/]|[.,]\d| ?(?:kg|lb|mg|ml|min|%|over)))?"
 )
 NAMED_FIGURE = re.compile(r"(?<![^\W\d])([^\W\d]{1,20})[ :.=]{0,3}(\d{2,3})(?![\d:/]|[.,]\d)")
+LONE_FIGURE = re.compile(r"\d(?<![\d/]\d)(?<!\d:\d)\d\d?(?![\d:]|/\d)")
 BEATS = re.compile(r"(?<![\d/.:])(\d{2,3}) ?(?:bpm|/ ?min)")
 # As the `date` command prints it: Oct 27 07:05:00 PDT 2026.
 YEAR_AFTER_CLOCK = re.compile(r"\d:\d\d(?: ?[ap]m)?(?: [a-z]{1,5})?,? +(20\d\d)\b")
@@ -118,16 +119,18 @@ def _rows_in(line: str) -> list[Row]:
         day, line = f"{day} {year[1]}", f"{line[: year.start(1)]} {line[year.end() :]}"
     if not HAS_CLOCK.search(line):
         line = BARE_CLOCK.sub(lambda clock: f"{clock[1]}:{clock[2] or '00'}", line)
-    rows, start, time = [], 0, ""
+    rows: list[Row] = []
+    start, time = 0, ""
     for reading in READING.finditer(line):
         before, start = line[start : reading.start()], reading.end()
         own, remark, summary = _lead_in(before)
         if not own and not READING.search(line, start):
             own = _lead_in(line[start:])[0]
+        remark = remark or bool(rows and not own and words.RECALLED.search(plain(before)))
         time = own or time
         if not remark:
             rows.append([day, "average" if summary else time, *reading.groups("")])
-    if len(rows) == 1 and not rows[0][4]:
+    if len(rows) == 1 and not rows[0][4] and LONE_FIGURE.search(line):
         rows[0][4] = _pulse_in(line)
     if start:
         return rows

@@ -109,7 +109,14 @@ def _named_pairs(columns: list[Column]) -> list[Pair]:
         if len(uppers) == len(lowers) and any(column.cells for column in uppers):
             pairs = list(zip(uppers, lowers, strict=True))
             return [pair for pair in pairs if pair[0].scale == min(column.scale for column in uppers)]
-    return [(c, None) for c in columns if c.has_pairs and c.role not in ("note", "summary", "other")]
+    both = [c for c in columns if c.has_pairs and c.role not in ("note", "summary", "other")]
+    return [(c, None) for c in both if c is both[0] or c.name or not _is_recalled(c, columns)]
+
+
+def _is_recalled(column: Column, columns: list[Column]) -> bool:
+    """A diary split at its spaces has "was" in one column and "150/95" in the next."""
+    before = (c for c in columns if c.place == column.place - 1)
+    return any(c.share(lambda cell: words.RECALLED.search(plain(cell))) > 0.5 for c in before)
 
 
 def _has_strange_names(columns: list[Column], pairs: list[Pair]) -> bool:

@@ -56,7 +56,20 @@ def realigned(section: Section) -> Section:
                     for r in rows
                 ]
                 return replace(section, rows=joined)
-    return section
+    return _with_whole_notes(section)
+
+
+def _with_whole_notes(section: Section) -> Section:
+    """A last column of notes runs over where the separator is a space, or a comma with no quotes."""
+    last = len(section.names) - 1
+    if last < 0 or role_of(section.names[last]) != "note" or all(len(r) <= last + 1 for r in section.rows):
+        return section
+    return replace(section, rows=[_note_joined(row, last) for row in section.rows])
+
+
+def _note_joined(row: Row, last: int) -> Row:
+    """A row that has figures there is out of line, and is left to be seen as such."""
+    return [*row[:last], " ".join(row[last:]).strip()] if row[last:] and row[last][:1].isalpha() else row
 
 
 def _belong_together(cells: Row, names: Row) -> bool:

@@ -82,6 +82,7 @@ IRREGULAR = any_of("""ihb ihd irr* ir+egul* *arr?h?[yi]th?m* a_fib* af fibril* *
 MOVEMENT = any_of("mov move* movim* moviment* motion mouvement* *beweg* rorelse* ruch* движен* 体動 体の動き")
 CUFF = any_of("cuff* *mans?c?het* mansett* mankiet* brassard manguito bracciale bracadeira манжет* カフ 巻き")
 POSITION = any_of("*position* posici* posizion* posica* positie* posture *haltung pozycj* 姿勢 位置 高さ")
+RECALLED = any_of("was war etait era usual* yesterday gestern ayer ieri 昨日 前回")
 RATING = any_of("mood feel* stress energy quality appetite stimmung befinden humeur animo 気分 体調")
 STATUS = any_of("flags? status warnings?")
 

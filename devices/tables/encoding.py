@@ -84,7 +84,9 @@ def _cased_like_a_word(word: str) -> bool:
 
 
 def _capitals(word: str) -> str:
-    return "".join(c for before, c in zip(word, word[1:], strict=False) if c.isupper() and before.islower())
+    """Those inside a word: after a small letter, or before one as in MŸller."""
+    trios = zip(word, word[1:], f"{word[2:]} ", strict=False)
+    return "".join(c for before, c, after in trios if c.isupper() and (before.islower() or after.islower()))
 
 
 def _latin(word: str) -> bool:
@@ -92,7 +94,8 @@ def _latin(word: str) -> bool:
     if letters.isascii():
         return True
     has_plain_letters = len(letters) == 1 or re.search("[A-Za-z]", letters)
-    odd = re.search(r"[^\x00-\x7f]{4}|[ƒˆˇºªµ]", letters)
+    # A Mac's ü is ź in cp1250, which Polish puts after no consonant but d, l and r.
+    odd = re.search(r"[^\x00-\x7f]{4}|[ƒˆˇºªµ]|(?i:[bcfghjkmnpstvw])ź", letters)
     return bool(has_plain_letters) and not odd and _cased_like_a_word(letters)
 
 

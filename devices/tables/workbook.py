@@ -67,8 +67,8 @@ def _print_sheets(rows_left: int, cells_left: int) -> int:
             if rows_left < 0 or cells_left < 0:
                 return TOO_LARGE
             sheets[name] = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-    except CalamineError:
-        return DAMAGED
+    except CalamineError as error:
+        return TOO_LARGE if "limit exceeded" in str(error) else DAMAGED
     text = json.dumps(sheets)
     if len(text) > MOST_CHARACTERS:
         return TOO_LARGE

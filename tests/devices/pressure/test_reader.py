@@ -317,3 +317,14 @@ def test_the_figure_after_the_pressures(name, cells, pulse):
 def test_a_refusal_names_its_cause(text, why):
     with pytest.raises(Refused, match=why):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2026-12-01 08:00 130/80 64 was 150/95 at the doctor\n2026-12-02 08:00 131/80 66",
+        "date time sys dia pulse notes\n2026-12-01 08:00 130 80 64 average of 3\n2026-12-02 08:00 131 80 66",
+    ],
+)
+def test_a_remark_neither_adds_nor_hides_a_reading(text):
+    assert [(r.systolic, r.pulse) for r in read(text).readings] == [(130, 64), (131, 66)]
