@@ -3,7 +3,7 @@
 import io
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache
@@ -28,12 +28,12 @@ PALETTE = [round(255 + (c - 255) * n / BLACK) for rgb in (INK, *COLOURS) for n i
 class Series:
     """Times are the reader's wall time; a zone on them is ignored. A bar stands for the day (on a chart of
     up to two days, the hour) of its time, and values that share one are added. `label` is a short ASCII
-    sign such as "SYS". The points at the times in `stressed` stay bold however the others crowd."""
+    sign such as "SYS". Those points that are also in `ringed` stay bold however the others crowd."""
 
     points: Sequence[tuple[datetime, float]]
     style: Literal["line", "dots", "bars"] = "line"
     label: str = ""
-    stressed: Collection[datetime] = ()
+    ringed: Sequence[tuple[datetime, float]] = ()
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,8 @@ def _draw(chart: Chart, size: _Size) -> Image.Image:
             _trace(canvas, [(canvas.x(t), canvas.y(v)) for t, v in points], series, _white_of(number))
     _limits(canvas, chart.limits)
     for number, (series, points) in enumerate(zip(chart.series, shown, strict=True)):
-        _stress(canvas, points, set(map(_wall, series.stressed)), _white_of(number))
+        ringed = {(_wall(time), value) for time, value in series.ringed}
+        _rings(canvas, [point for point in points if point in ringed], _white_of(number))
     canvas.image.putpalette(PALETTE)
     return canvas.image
 
@@ -225,9 +226,9 @@ def _trace(canvas: _Canvas, points: list[Point], series: Series, white: int) -> 
     )
 
 
-def _stress(canvas: _Canvas, points: list[tuple[datetime, float]], times: set[datetime], white: int) -> None:
+def _rings(canvas: _Canvas, points: list[tuple[datetime, float]], white: int) -> None:
     r = 2 * canvas.size.line
-    for x, y in ((canvas.x(time), canvas.y(value)) for time, value in points if time in times):
+    for x, y in ((canvas.x(time), canvas.y(value)) for time, value in points):
         canvas.pen.ellipse((x - r, y - r, x + r, y + r), white + BLACK, BLACK, canvas.size.line // 2)
 
 

@@ -1,7 +1,6 @@
 """A patient's chart of one measure, in her own units and with her own limits."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
 
 from analysis.chart import Chart, Series, chart_gif, chart_png
 from bot.care import Care
@@ -47,14 +46,14 @@ def chart_of(care: Care, patient: Person, kind: str, days: int = 7, end: float |
     if kind in DAILY_TOTALS:
         found = list({local(reading.at, patient.zone).date(): reading for reading in found}.values())
     series, limits = [], set()
-    severe = [local(reading.at, patient.zone) for reading in found if reading.severity == "severe"]
     for part in parts:
-        taken = [(r.at, r.values[part]) for r in found if r.values.get(part) is not None]
-        points: list[tuple[datetime, float]] = [(local(at, patient.zone), shown(v)) for at, v in taken]
+        taken = [reading for reading in found if reading.values.get(part) is not None]
+        points = [(local(reading.at, patient.zone), shown(reading.values[part])) for reading in taken]
+        severe = [point for point, r in zip(points, taken, strict=True) if r.severity == "severe"]
         series.append(
             Series(points, "bars" if kind in DAILY_TOTALS else "line", LABELS.get(part, ""), severe)
         )
-        lines = _limits(care, patient, kind, part, [value for _, value in taken], alone=len(parts) == 1)
+        lines = _limits(care, patient, kind, part, [r.values[part] for r in taken], alone=len(parts) == 1)
         limits |= {round(shown(limit), 1) for limit in lines}
     times = local(start, patient.zone), local(stop, patient.zone)
     return Chart(series, *times, sorted(limits), sign, is_day_first(care, patient))

@@ -79,3 +79,5 @@ def test_one_severe_reading_stands_out_among_a_year_of_others(clinic):
     )
     above_the_rest = image.convert("RGB").crop((450, 60, 900, 150))
     assert dict(map(reversed, above_the_rest.getcolors())).get(COLOURS[0], 0) > 100
+    ringed = [series.ringed for series in chart(clinic, "blood-pressure").series]
+    assert [[value for _, value in points] for points in ringed] == [[215], [100]]
