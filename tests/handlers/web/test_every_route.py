@@ -106,3 +106,13 @@ def test_a_nurse_is_kept_from_what_is_for_admins_and_from_nothing_else(clinic):
             assert response.headers["Cache-Control"] == "no-store"
             refused |= {endpoint.split(".")[1]} if response.status_code == 403 else set()
     assert refused == ADMINS_ONLY
+
+
+def test_looking_at_the_console_changes_only_the_audit_log(clinic):
+    clinic.enrol().text("Hana", "#")
+    desk = signed_in(clinic)
+    before = everything(clinic)
+    for _, method, path in routes(desk.app, "console."):
+        if method != "POST":
+            desk.client.open(path, method=method, base_url=PUBLIC_URL)
+    assert [table for table, rows in everything(clinic).items() if rows != before[table]] == ["audit"]
