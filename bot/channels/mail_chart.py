@@ -1,6 +1,7 @@
 """A chart as plain data, so that it can wait in the outbox with its message."""
 
-from dataclasses import replace
+import json
+from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
 
@@ -8,20 +9,19 @@ from analysis.chart import Chart, Series
 
 
 def chart_as_data(chart: Chart) -> dict[str, Any]:
-    start, end = (at and at.isoformat() for at in (chart.start, chart.end))
-    return {**vars(chart), "series": list(map(_series_as_data, chart.series)), "start": start, "end": end}
-
-
-def _series_as_data(series: Series) -> dict[str, Any]:
-    points = [(at.isoformat(), value) for at, value in series.points]
-    return {**vars(series), "points": points, "stressed": [at.isoformat() for at in series.stressed]}
+    return dict(json.loads(json.dumps(asdict(chart), default=lambda at: {"time": at.isoformat()})))
 
 
 def chart_from_data(data: dict[str, Any]) -> Chart:
-    start, end = (at and datetime.fromisoformat(at) for at in (data["start"], data["end"]))
-    return replace(Chart(**data), series=list(map(_series_from_data, data["series"])), start=start, end=end)
+    fields = _restored(data)
+    return replace(Chart(**fields), series=tuple(Series(**one) for one in fields["series"]))
 
 
-def _series_from_data(data: dict[str, Any]) -> Series:
-    points = [(datetime.fromisoformat(at), value) for at, value in data["points"]]
-    return replace(Series(**data), points=points, stressed=set(map(datetime.fromisoformat, data["stressed"])))
+def _restored(data: Any) -> Any:
+    if isinstance(data, list):
+        return tuple(map(_restored, data))
+    if not isinstance(data, dict):
+        return data
+    if data.keys() == {"time"}:
+        return datetime.fromisoformat(data["time"])
+    return {name: _restored(value) for name, value in data.items()}
