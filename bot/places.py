@@ -56,7 +56,8 @@ def mail_address(text: str) -> str:
 
 def country_of_zone(zone: str) -> str:
     country = get_global("zone_territories").get(get_global("zone_aliases").get(zone, zone), "")
-    return country if country.isalpha() else ""
+    # ZZ stands for no country, as with UTC.
+    return country if country.isalpha() and country != "ZZ" else ""
 
 
 def country_of_phone(phone: str) -> str:

@@ -301,3 +301,9 @@ def test_a_fault_in_the_summary_costs_neither_the_readings_nor_the_alarm(post, m
     answers = post.enrol().send(HANA, files=table("2026-12-01,06:30,190,100,70"))
     texts = "\n".join(map(text_of, answers))
     assert "1 new reading saved" in texts and "Are you all right?" in texts
+
+
+@pytest.mark.parametrize(("region", "said"), [("", "which day is 03/04/2026?"), ("US", "to 4 Mar 2026")])
+def test_utc_says_nothing_about_the_order_of_day_and_month(post, region, said):
+    post.open(region=region).enrol(by_mail(timezone="UTC"))
+    assert said in post.says(HANA, files=table("03/04/2026,07:00,130,80,70"))
