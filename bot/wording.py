@@ -3,6 +3,7 @@
 Every sentence comes from templates/messages/<language>/<file>.toml, and is named `<file>.<key>`.
 """
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -86,8 +87,15 @@ def _spoken(key: str, language: str, fields: dict[str, str]) -> str:
 
 def _opening_capital(sentence: str, fields: dict[str, str]) -> str:
     """`{Name}` is the field `name` at the start of a sentence."""
-    capitals = {name.capitalize(): text[:1].upper() + text[1:] for name, text in fields.items()}
-    return sentence.format_map(capitals | fields)
+    for name in _capitalised_fields(sentence):
+        text = fields[name.lower()]
+        fields[name] = text[:1].upper() + text[1:]
+    return sentence.format_map(fields)
+
+
+@cache
+def _capitalised_fields(sentence: str) -> list[str]:
+    return re.findall(r"(?<!\{)\{([A-Z]\w*)\}", sentence)
 
 
 def sentence(key: str, language: str) -> str:

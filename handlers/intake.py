@@ -13,11 +13,15 @@ from bot.incoming import Incoming
 from bot.store.connection import Unavailable
 from bot.store.writer import LONGEST_SHARE
 
+LULL = 0.001
+"""Seconds without a new text, after which no more are waited for."""
+
 Waiting = tuple[Incoming, Future[None]]
 
 
 class Intake:
-    def __init__(self, bot: Bot) -> None:
+    def __init__(self, bot: Bot, threads: int) -> None:
+        self._threads = threads
         self._bot = bot
         self._waiting: deque[Waiting] = deque()
         self._thread = ThreadPoolExecutor(1, "intake")
@@ -32,6 +36,7 @@ class Intake:
     def _take_waiting(self) -> None:
         if not self._waiting:
             return
+        self._let_others_arrive()
         taken = [self._waiting.popleft()]
         try:
             with self._bot.care() as care:
@@ -50,6 +55,13 @@ class Intake:
         else:
             for _, kept in taken:
                 kept.set_result(None)
+
+    def _let_others_arrive(self) -> None:
+        """Threads that are still reading their requests would fight this one for the interpreter."""
+        count = 0
+        while count < len(self._waiting) < self._threads:
+            count = len(self._waiting)
+            time.sleep(LULL)
 
     def _take_each(self, taken: list[Waiting]) -> None:
         """So that one that cannot be kept fails alone."""

@@ -29,6 +29,7 @@ from handlers.intake import Intake
 from handlers.settings import BadSetting, Settings
 from handlers.web import make_app
 
+THREADS = 8
 LARGEST_BODY = 32 * 1024 * 1024
 
 log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ class Server:
         self.bot = bot
         self.channels = channels
         self.settings = settings
-        self.intake = Intake(bot)
+        self.intake = Intake(bot, THREADS)
         self.stopping = threading.Event()
         self.on_stop: list[Callable[[], Any]] = []
         self.scheduler = BackgroundScheduler(executors={"default": ThreadPoolExecutor(16)}, timezone=UTC)
@@ -134,7 +135,7 @@ class Server:
             self.id = f"{host}:{port}"
         try:
             options: dict[str, Any] = {
-                "threads": 8,
+                "threads": THREADS,
                 "ident": "telecare",
                 "max_request_body_size": LARGEST_BODY,
             }

@@ -9,7 +9,7 @@ from bot.replies.answers import said_in
 from bot.replies.danger import danger_in
 from bot.replies.digits import in_digits
 from bot.replies.readings import Readings, readings_in
-from bot.replies.reply import Asked, Danger, Remark, Reply
+from bot.replies.reply import Asked, Danger, Found, Remark, Reply
 from bot.replies.runs import runs_in
 from bot.replies.spelling import respelt
 from bot.replies.text import GAP, plain
@@ -25,12 +25,17 @@ _HELP_KEY = re.compile(r"[\W_]*")
 _MENU_KEY = re.compile(r"[* ]+")
 _APART = ("gap", "stop", "courtesy", "correction")
 _END = Token("stop")
+_PLAIN_PRESSURE = re.compile(
+    r"(?P<systolic>1[0-9]{2})[ /](?P<diastolic>[5-9][0-9])(?: (?P<pulse>[5-9][0-9]))?"
+)
 _ONLY_NUMBERS = re.compile(r"[1-9]\d{1,2}(?:[ /][1-9]\d{1,2}){1,2}|[1-9]\d{0,2}\.\d")
 
 
 def read_reply(text: str, asked: Asked) -> Reply:
     if len(text) > LONGEST_SEARCHED:
         text = text[: LONGEST_SEARCHED // 2] + GAP + text[-LONGEST_SEARCHED // 2 :]
+    if reply := _plain_pressure(text, asked):
+        return reply
     text = plain(text)
     # Most replies are a reading and nothing else, and need no search for words.
     if _ONLY_NUMBERS.fullmatch(text) and (reply := _meant(tokens_in(text), set(), asked)).readings:
@@ -47,6 +52,15 @@ def read_reply(text: str, asked: Asked) -> Reply:
     if bare.isascii() and bare.isdigit() and len(bare) <= LONGEST_READ:
         return _keyed(bare, asked)
     return _worded(text, asked)
+
+
+def _plain_pressure(text: str, asked: Asked) -> Reply | None:
+    """The commonest reply of all, which can be read only one way."""
+    pressure, match = measures()["blood-pressure"], _PLAIN_PRESSURE.fullmatch(text)
+    if match is None or asked.measure not in (None, pressure):
+        return None
+    values = {name: number and int(number) for name, number in match.groupdict().items()}
+    return Reply(readings=(Found(pressure.kind, values),)) if pressure.plausible(values) else None
 
 
 def _keyed(digits: str, asked: Asked) -> Reply:

@@ -97,6 +97,13 @@ def directory(db: Connection) -> list[tuple[str, str, str, str, str]]:
     return db.all("SELECT id, name, phone, email, status FROM people WHERE role = 'patient'")
 
 
+def by_name(db: Connection, statuses: Sequence[str], skip: int, most: int) -> tuple[list[str], int]:
+    """One page of patients' ids, and how many there are in all."""
+    rest = f"FROM people WHERE role = 'patient' AND status IN ({marks(statuses)})"
+    ids = db.column(f"SELECT id {rest} ORDER BY lower(name), id LIMIT ? OFFSET ?", *statuses, most, skip)
+    return ids, db.value(f"SELECT count(*) {rest}", *statuses)
+
+
 def patients_in_care(db: Connection) -> list[Person]:
     return PEOPLE.select(db, "WHERE role = 'patient' AND status <> 'discharged' ORDER BY position")
 

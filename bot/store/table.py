@@ -10,6 +10,7 @@ from bot.store.connection import Connection
 Row = TypeVar("Row")
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+_from_json = json.JSONDecoder().raw_decode
 
 
 class Table(Generic[Row]):
@@ -47,7 +48,8 @@ class Table(Generic[Row]):
 
     def _decoded(self, row: list[Any]) -> Row:
         for index in self._json_at:
-            row[index] = {} if row[index] == "{}" else json.loads(row[index])
+            text = row[index]
+            row[index] = {} if text == "{}" else [] if text == "[]" else _from_json(text)[0]
         return self._row(*row)
 
     def _encoded(self, columns: dict[str, Any]) -> list[Any]:

@@ -14,7 +14,7 @@ def together(clinic, monkeypatch):
     """Gives what each text raised. They all wait behind one writer, and so are taken in at once."""
     monkeypatch.setattr("handlers.intake.LONGEST_SHARE", 600)
     monkeypatch.setattr("bot.store.writer.LONGEST_SHARE", 0)
-    intake = Intake(clinic.enrol().bot)
+    intake = Intake(clinic.enrol().bot, 8)
 
     def receive(*ids):
         with ThreadPoolExecutor(len(ids)) as webhooks:

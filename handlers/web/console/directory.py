@@ -5,6 +5,7 @@ import unicodedata
 
 from flask import render_template, request
 
+from bot.care import Care
 from bot.store import overview, people
 from handlers.web.console.frame import blueprint, in_navigation, look, page_number
 
@@ -29,28 +30,34 @@ def _terms(query: str) -> list[str]:
     return query.split()
 
 
+def _search(care: Care, query: str, wanted: str | None) -> list[str]:
+    terms, found = _terms(query), []
+    for id, name, phone, email, status in overview.directory(care.db):
+        known = _folded(f"{name.replace(' ', '')} {id} {phone} {email}")
+        if status == (wanted or status) and all(term in known for term in terms):
+            found.append((id != query, known, id))
+    return [id for *_, id in sorted(found)]
+
+
 @blueprint.get("/patients")
 @in_navigation("console.patients.title", order=20)
 def patients() -> str:
     care, page = look(), page_number()
     query, wanted = request.args.get("q", "").strip(), request.args.get("status")
-    terms = _terms(query)
-    found = []
-    for id, name, phone, email, status in overview.directory(care.db):
-        known = _folded(f"{name.replace(' ', '')} {id} {phone} {email}")
-        is_listed = status == wanted if wanted else bool(query) or status != "discharged"
-        if is_listed and all(term in known for term in terms):
-            found.append((id != query, known, id))
-    ids = [id for *_, id in sorted(found)[page * A_PAGE : (page + 1) * A_PAGE]]
+    if query:
+        found = _search(care, query, wanted)
+        ids, count = found[page * A_PAGE : (page + 1) * A_PAGE], len(found)
+    else:
+        ids, count = overview.by_name(care.db, [wanted] if wanted else STATUSES[:2], page * A_PAGE, A_PAGE)
     listed = people.with_ids(care.db, ids)
     return render_template(
         "console/patients.html",
         patients=[listed[id] for id in ids if id in listed],
         levels=overview.live_levels(care.db, ids),
-        count=len(found),
+        count=count,
         query=query,
         wanted=wanted,
         statuses=STATUSES,
         page=page,
-        more=len(found) > (page + 1) * A_PAGE,
+        more=count > (page + 1) * A_PAGE,
     )

@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from bot.replies import Asked, Found, Reply, keyword, read_reply
@@ -127,3 +129,13 @@ def test_a_padded_answer_does_not_trouble_the_clinic(text):
 @pytest.mark.parametrize("text", ["2 please", "2 now", "2 come round", "２です"])
 def test_a_two_asks_for_help_whatever_follows(text):
     assert read_reply(text, asking("safety")).answer is False
+
+
+@pytest.mark.parametrize("measure", [None, PRESSURE.measure])
+def test_the_short_cut_for_plain_pressures_reads_as_the_long_way_does(measure):
+    for systolic, diastolic in product(range(100, 200, 3), range(50, 100, 7)):
+        for text in (
+            f"{systolic}/{diastolic}",
+            *(f"{systolic} {diastolic} {pulse}" for pulse in (50, 77, 99)),
+        ):
+            assert read_reply(text, Asked(measure)) == read_reply(text + " ", Asked(measure))

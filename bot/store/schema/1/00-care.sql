@@ -25,6 +25,7 @@ CREATE TABLE people (
 );
 CREATE INDEX people_by_phone ON people (phone);
 CREATE INDEX people_by_email ON people (email);
+CREATE INDEX patients_by_name ON people (lower(name), id, status, role) WHERE role = 'patient';
 CREATE INDEX people_covering_all ON people (position) WHERE covers_all = 1;
 
 CREATE TABLE carers (
