@@ -79,3 +79,8 @@ def post(clinic, smtp):
     from tests.support.mail import Post
 
     return Post(clinic, smtp)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time they were made, and parallel workers must agree on each test's name."""
+    return argname if isinstance(val, bytes) or (isinstance(val, str) and len(val) > 200) else None

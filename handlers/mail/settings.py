@@ -19,7 +19,7 @@ _WAYS = {
     "smtp+starttls": ("starttls", 587),
     "smtp": ("none", 25),
 }
-_OAUTH = tuple(f"TELECARE_MAIL_OAUTH_{name}" for name in ("URL", "CLIENT_ID", "REFRESH_TOKEN"))
+_OAUTH = ("TELECARE_MAIL_OAUTH_URL", "TELECARE_MAIL_OAUTH_CLIENT_ID", "TELECARE_MAIL_OAUTH_REFRESH_TOKEN")
 
 
 def mail_channel(settings: Settings) -> Mail | None:

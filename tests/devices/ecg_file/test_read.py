@@ -62,7 +62,7 @@ def test_apple_watch_in_any_language(rate, unit, sample, encoding):
     "data",
     [
         table(),
-        gzip.compress(table()),
+        gzip.compress(table(), mtime=0),
         table(""),
         table("time,ecg,hr\ns,mV,bpm", lambda t, mv: f"{t},{mv},72"),
         table("Made-up heart\n\nt,mv"),
@@ -119,7 +119,7 @@ def test_what_is_no_ecg_is_left_for_other_readers(data):
         (table(keep=slice(None, None, 2)), "no-readings", "samples a second"),
         (table(row=lambda t, mv: f"{t * 130:.0f},{mv}"), "ambiguous", "samples or milliseconds"),
         ((apple() + "oops\n").encode(), "damaged", "'oops' is not a number"),
-        (gzip.compress(table())[:-30], "damaged", "cut short"),
+        (gzip.compress(table(), mtime=0)[:-30], "damaged", "cut short"),
     ],
     ids=lambda value: repr(value[:20]),
 )
