@@ -96,4 +96,7 @@ def replies(care: Care, access: Access, question: Question | None) -> list[Messa
 
 def can_undo(care: Care, patient: Person) -> bool:
     last = received.last_from(care.db, patient.id)
-    return bool(last and last.undo and last.received_at > care.now - FRESH)
+    if last is None or last.received_at <= care.now - FRESH:
+        return False
+    # Of the menu's items, only a request to be rung can be taken back.
+    return bool(last.undo.keys() - {"menu"}) or last.undo.get("menu") == "5"
