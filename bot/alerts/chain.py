@@ -49,9 +49,10 @@ def restart_after(care: Care, alert: Alert, taker: str | None, lead: Words) -> N
         _offer_from(care, alert, 0, (), lead)
 
 
-def move_on(care: Care, alert: Alert, lead: Words = "", remind: bool = False) -> None:
-    """To the next contact at once. Those asked a moment ago are asked again only to `remind` them."""
-    recent = [q for q in about_alert(care.db, alert.id) if q.asked_at > care.now - WAIT[alert.level]]
+def move_on(care: Care, alert: Alert, past: str, lead: Words = "", remind: bool = False) -> None:
+    """At once, `past` a contact. Those asked a moment ago are asked again only to `remind` them."""
+    since = care.now - WAIT[alert.level]
+    recent = [q for q in about_alert(care.db, alert.id) if q.asked_at > since or q.person == past]
     out = {q.person for q in recent if q.state == "passed" or q.data.get("unreached")}
     after = alert.data.get("link", 0) + 1
     if not _offer_from(care, alert, after, {q.person for q in recent}, lead) and remind:

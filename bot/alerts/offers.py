@@ -105,14 +105,14 @@ class Offer(AboutAlert):
             if mine:
                 taking.give_back(care, alert, "cannot")
             elif question.state == "open":
-                chain.move_on(care, alert, say("alerts.cannot", taker=contact.name), remind=True)
+                chain.move_on(care, alert, contact.id, say("alerts.cannot", taker=contact.name), remind=True)
 
     def undelivered(self, care: Care, question: Question) -> None:
         alert = ALERTS.get(care.db, question.alert)
         if question.state == "open" and alert.state == "open" and not question.data.get("unreached"):
             QUESTIONS.change(care.db, question.id, data=question.data | {"unreached": True})
             log_step(care, alert.id, "unreached", care.person(question.person).name)
-            chain.move_on(care, alert)
+            chain.move_on(care, alert, question.person)
 
 
 def headline(care: Care, alert: Alert) -> Words:

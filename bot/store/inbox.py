@@ -47,7 +47,3 @@ def count(db: Connection, address: str, meaning: str, since: float) -> int:
 def last_to_undo(db: Connection, address: str, since: float) -> Received | None:
     rest = "WHERE address = ? AND received_at > ? AND undo <> '{}' ORDER BY received_at DESC, id DESC"
     return INBOX.first(db, rest, address, since)
-
-
-def unplaced(db: Connection, most: int) -> list[Received]:
-    return INBOX.select(db, "WHERE unplaced = 1 ORDER BY id DESC LIMIT ?", most)

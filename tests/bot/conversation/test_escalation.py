@@ -350,3 +350,12 @@ def test_a_call_for_help_raises_the_urgent_alert_that_is_open(clinic):
               Hana < Ken knows
     """)
     assert clinic.alarms() == [("p1", "emergency", "taken")]
+
+
+def test_a_contact_who_passes_late_is_not_the_next_one_asked(hana):
+    hana.play(f"""{CALLED}
+        12:03 Yumi < EMERGENCY
+        12:04 Ken > 2
+              Ken < next contact
+              Hill < Ken cannot help
+    """)

@@ -9,7 +9,7 @@ import pytest
 from bot import inbox, rules
 from bot.conversation import talk
 from bot.incoming import Incoming
-from bot.store.inbox import unplaced
+from bot.store.overview import unplaced
 from tests.support.clinic import HANA, family, nurse, patient, usual
 
 STRANGER = "+12025550199"

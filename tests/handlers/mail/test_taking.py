@@ -5,7 +5,7 @@ from html import escape
 
 import pytest
 
-from bot.store.inbox import unplaced
+from bot.store.overview import unplaced
 from tests.support.clinic import HANA as HANAS_PHONE
 from tests.support.mail import CARE, HANA, HILL, KEN, YUMI, by_mail, compose, export, quote, text_of
 
