@@ -24,4 +24,5 @@ def command(what: str, form: str) -> None:
         lines = as_bundle(rows_after(db, READINGS), settings.web_address("TELECARE_PUBLIC_URL"))
     else:
         lines = as_csv(COLUMNS[what], RECORDS[what](db)) if form == "csv" else as_jsonl(RECORDS[what](db))
-    sys.stdout.buffer.writelines(line.encode() for line in lines)
+    for line in lines:
+        sys.stdout.buffer.write(line.encode())
