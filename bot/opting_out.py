@@ -24,13 +24,12 @@ def opt_out(care: Care, address: str, word: str = "STOP") -> None:
             if question.alert:
                 KINDS[question.kind].undelivered(care, question)
             elif KINDS[question.kind].rank == questions.PROMPT or KINDS[question.kind].fleeting:
-                questions.finish(care, question, "missed" if question.state == "missed" else "dropped")
+                questions.drop(care, question)
         _tell_clinic(care, person, address)
 
 
 def _tell_clinic(care: Care, person: Person, address: str) -> None:
-    cared_for = people.cared_for_by(care.db, person.id)
-    patient = person if person.role == "patient" else next(iter(cared_for), None)
+    patient = people.patient_of(care.db, person)
     key = "opting.patient-out" if person.role == "patient" else "opting.contact-out"
     words = say(key, name=person.name, address=address)
     raising.notice(care, patient, f"opted-out:{person.id}", words)

@@ -170,9 +170,7 @@ def _give_up(care: Care, message: Message, cause: str) -> None:
     person = PEOPLE.find(care.db, message.person)
     is_rung_instead = cause == LANDLINE and "voice" in care.site.channels and message.priority <= URGENT
     if person and not people.opted_out(care.db, person.line) and not is_rung_instead:
-        patient = (
-            person if person.role == "patient" else next(iter(people.cared_for_by(care.db, person.id)), None)
-        )
+        patient = people.patient_of(care.db, person)
         reason = say("rules.unreachable", name=person.name, address=message.address, cause=cause)
         raising.notice(care, patient, f"unreachable:{person.id}", reason, again_after=DAY)
 

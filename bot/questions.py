@@ -112,7 +112,7 @@ def ask(
     others = pending(care, person.line)
     for other in others:
         if plan and (other.kind, other.person, other.plan) == (kind, person.id, plan):
-            finish(care, other, "missed" if other.state == "missed" else "dropped")
+            drop(care, other)
             others = pending(care, person.line)
     waits = _must_wait(KINDS[kind], others, at_once)
     row: dict[str, Any] = {
@@ -201,10 +201,15 @@ def finish(care: Care, question: Question, state: str = "answered", until: float
     care.afterwards(next_turn, question.line)
 
 
+def drop(care: Care, question: Question) -> None:
+    """It takes no answer from now on. One that was missed stays on record as missed."""
+    finish(care, question, "missed" if question.state == "missed" else "dropped")
+
+
 def drop_prompts(care: Care, person: Person) -> None:
     for question in pending(care, person.line):
         if question.person == person.id and KINDS[question.kind].rank == PROMPT:
-            finish(care, question, "missed" if question.state == "missed" else "dropped")
+            drop(care, question)
 
 
 def next_turn(care: Care, line: str) -> None:

@@ -148,7 +148,7 @@ def call_for_help(
     for question in questions.pending(care, patient.line):
         if not question.alert and question.kind != "who":
             # Nothing else matters now, and the next key must not be taken for an answer to it.
-            questions.finish(care, question, "missed" if question.state == "missed" else "dropped")
+            questions.drop(care, question)
     answer = turn.count("help") < 5
     data = {"also": also, "by_silence": False}
     alert = raising.emergency(care, patient, problem, reason, data, news=bool(words), answer=answer)

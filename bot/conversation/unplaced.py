@@ -31,9 +31,7 @@ def pass_on(
     INBOX.change(care.db, message, unplaced=True)
     if turn.meaning == "nothing" and turn.is_idle_loop():
         return
-    patient = (
-        sender if sender.role == "patient" else next(iter(people.cared_for_by(care.db, sender.id)), None)
-    )
+    patient = people.patient_of(care.db, sender)
     name = sender.name if sender.role != "patient" else listed([p.name for p in turn.patients], "or")
     words = quoted(text) if text.strip() else say("conversation.a-picture")
     told = say("conversation.wrote", name=name, address=sender.line, words=words)

@@ -123,6 +123,11 @@ def cared_for_by(db: Connection, carer: str) -> list[Person]:
     return PEOPLE.select(db, rest, carer)
 
 
+def patient_of(db: Connection, person: Person) -> Person | None:
+    """Whom a notice about this person is filed under: herself, or the first patient whom she cares for."""
+    return person if person.role == "patient" else next(iter(cared_for_by(db, person.id)), None)
+
+
 def set_cared_for(db: Connection, carer: str, patients: Sequence[str]) -> None:
     had = db.column("SELECT patient FROM carers WHERE carer = ?", carer)
     for patient in set(had) - set(patients):
